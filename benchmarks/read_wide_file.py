@@ -20,8 +20,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from service.limits import MEGABYTE, Limits
-from service.tables import FileOptions, read_file
+from service.core.limits import MEGABYTE, Limits
+from service.read import FileOptions, read_file
 
 Reader = Callable[[bytes], int]
 

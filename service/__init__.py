@@ -33,12 +33,12 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from .read import Imported
     from .schemas.backtest import Backtest, BatchBacktest
     from .schemas.estimates import Estimate
     from .schemas.forecast import FailedLocation, Forecast
     from .schemas.models import ArtResult, EbtResult, IntervalResult, RtResult, SirResult
     from .sdk.functions import art, backtest, batch, ebt, forecast, rt, sir
-    from .tables import Imported
 else:
     # These load numpy, which `inflexion --help` and the client should not wait for.
     _LOADED_ON_USE = {
@@ -53,7 +53,7 @@ else:
             "SirResult",
         ),
         ".sdk.functions": ("art", "backtest", "batch", "ebt", "forecast", "rt", "sir"),
-        ".tables": ("Imported",),
+        ".read": ("Imported",),
     }
 
     def __getattr__(name: str) -> object:

@@ -8,17 +8,17 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
-from .engine.stored import load_all
+from .engine.weights_store import load_all
 from .errors import InflexionError
-from .routers import about, batch, forecast, models, page
-from .routers.openapi import build_schema
-from .server import problems
-from .server.access import RequireKey
-from .server.capacity import Capacity
-from .server.compression import Compress
-from .server.cors import AllowOrigins
-from .server.observe import Metrics, Observe
-from .server.root_path import RootPath
+from .http.middleware import problems
+from .http.middleware.access import RequireKey
+from .http.middleware.capacity import Capacity
+from .http.middleware.compression import Compress
+from .http.middleware.cors import AllowOrigins
+from .http.middleware.observe import Metrics, Observe
+from .http.middleware.root_path import RootPath
+from .http.routes import about, batch, forecast, models, page
+from .http.routes.openapi import build_schema
 from .settings import Settings, read_settings
 from .version import __version__
 

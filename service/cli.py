@@ -197,7 +197,7 @@ def serve(
     ] = 1,
 ) -> None:
     """Start the API and its web page, until Ctrl-C."""
-    from . import process
+    from .http import process
     from .settings import read_settings
     from .terminal.address import check_address
 

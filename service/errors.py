@@ -7,7 +7,7 @@ from typing import Any, NotRequired
 
 from typing_extensions import TypedDict
 
-from .text import printable
+from .core.text import printable
 
 # RFC 9110's titles, which Python itself has only from 3.13 on.
 _RENAMED = {413: "Content Too Large", 414: "URI Too Long", 422: "Unprocessable Content"}

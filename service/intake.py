@@ -6,20 +6,20 @@ from datetime import date
 
 import numpy as np
 
-from .completion import OpenReports, completed
+from .clean.prepare import Handling, prepare
+from .core.calendar import STEP_DAYS, Calendar, Step
+from .core.limits import Limits
+from .core.notices import counted, notice
+from .core.numbers import read_measures
+from .core.series import MEASURES, Reports, Series
+from .dates.grid import place_on_grid
+from .dates.parsing import read_dates
 from .errors import InflexionError, refusal
-from .limits import Limits
-from .notices import counted, notice
+from .nowcast.completion import OpenReports, completed
+from .nowcast.latest_vintage import latest_vintage, with_ranges_as_counts
+from .nowcast.report_dates import DatedRows, known_by, last_report_day, read_repeating_dates
+from .nowcast.triangle import triangle_of
 from .schemas.series import SeriesInput, SeriesOptions
-from .series.calendar import STEP_DAYS, Calendar, Step
-from .series.dates import read_dates
-from .series.grid import place_on_grid
-from .series.numbers import read_measures
-from .series.prepare import Handling, prepare
-from .series.report_dates import DatedRows, known_by, last_report_day, read_repeating_dates
-from .series.series import MEASURES, Reports, Series
-from .series.standing import standing, with_ranges_as_counts
-from .series.triangle import triangle_of
 
 DEFAULT_HORIZON: dict[Step, int] = {"day": 28, "week": 4, "month": 3}
 
@@ -83,7 +83,7 @@ def reports_of(sent: SeriesInput, options: SeriesOptions, limits: Limits) -> Rep
     """With report dates, the figures as they stood on `as_of`."""
     if _has_report_dates(sent):
         rows = known_by(_dated_rows(sent, options, limits), options.as_of)
-        return standing(with_ranges_as_counts(rows), sent.location, limits.max_steps)
+        return latest_vintage(with_ranges_as_counts(rows), sent.location, limits.max_steps)
     measures = sent.measures()
     length = len(next(iter(measures.values())))
     if length > limits.max_steps:
@@ -171,7 +171,7 @@ def _open_reports(
 ) -> OpenReports:
     # Later rows are dropped first, so that nothing can be learned from them.
     rows = with_ranges_as_counts(known_by(rows, options.as_of))
-    reports = standing(rows, sent.location, limits.max_steps)
+    reports = latest_vintage(rows, sent.location, limits.max_steps)
     measures: list[str] = [name for name in MEASURES if name in rows.columns]
     triangles = {name: triangle_of(rows, reports, name, options.max_delay) for name in measures}
     return OpenReports(reports, triangles, rows.are_additions)

@@ -16,8 +16,8 @@ from pydantic import (
 )
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from .core.limits import Limits
 from .errors import FieldError, InflexionError
-from .limits import Limits
 
 
 def _split(value: object) -> object:

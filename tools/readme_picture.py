@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from service import examples
-from service.forecasting import forecast
-from service.limits import Limits
-from service.render.formats import asking_for
-from service.render.svg import forecast_svg
+from service.core.limits import Limits
+from service.forecasting import single as forecast
+from service.report.formats import asking_for
+from service.report.svg import forecast_svg
 from service.schemas.requests import ForecastRequest
 
 EXAMPLE = "hong-kong-sars-2003"

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from service.arrays import Floats
-from service.engine.stored import weights_from
-from service.series.calendar import Step
+from service.core.arrays import Floats
+from service.core.calendar import Step
+from service.engine.weights_store import weights_from
 from tools.markdown import print_table
 from training.datasets import DataError, DataSet, read_folder
 from training.fit import PROVENANCE, fit, training_sets

@@ -10,11 +10,11 @@ from itertools import product
 
 import numpy as np
 
-from service.arrays import Floats
-from service.forecasting import forecast
-from service.limits import Limits
-from service.models.maxent import shifted_gamma_pmf
-from service.papers.presets import PRESETS
+from service.core.arrays import Floats
+from service.core.limits import Limits
+from service.forecasting import single as forecast
+from service.mechanistic.interval.maxent import shifted_gamma_pmf
+from service.mechanistic.interval.presets import PRESETS
 from service.schemas.forecast import Forecast
 from service.schemas.interval import Preset
 from service.schemas.requests import ForecastRequest

@@ -10,8 +10,8 @@ from typing import cast, get_args
 
 import numpy as np
 
-from service.arrays import Floats
-from service.series.calendar import Calendar, Step
+from service.core.arrays import Floats
+from service.core.calendar import Calendar, Step
 
 _TOTALS = ("cumulative_cases", "cumulative_deaths", "cumulative_recovered")
 _LEAST_OUTBREAK = 20  # cases

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from service.arrays import Floats, Integers
-from service.engine.group import curve_of_others
-from service.engine.inputs import Histories, describe
-from service.engine.sizes import SIZES, Sizes
-from service.models.smoothing import WEEK
-from service.series.calendar import STEP_DAYS, Calendar, Step
+from service.core.arrays import Floats, Integers
+from service.core.calendar import STEP_DAYS, Calendar, Step
+from service.core.smoothing import WEEK
+from service.engine.features import Histories, build_features
+from service.engine.peers import curve_of_others
+from service.engine.windows import WINDOWS, Window
 from training import simulation, variations
 from training.datasets import DataSet
 from training.simulation import log_uniform
@@ -53,7 +53,7 @@ def make_examples(
     sets: list[DataSet], step: Step, count: int, rng: np.random.Generator
 ) -> Examples:
     rounds = [
-        _examples(_varied(source(), step, rng), SIZES[step], step, size, rng)
+        _examples(_varied(source(), step, rng), WINDOWS[step], step, size, rng)
         for source, size in _rounds(sets, step, count, rng)
     ]
     return Examples(*map(np.concatenate, zip(*filter(None, rounds), strict=True)))
@@ -68,7 +68,7 @@ def _rounds(
 ) -> Iterator[tuple[Callable[[], DataSet], int]]:
     """Each set counts by about the cube root of its size, so that no disease drowns the others."""
     for origin, share in _SHARES[step].items():
-        if origin not in SIZES:
+        if origin not in WINDOWS:
             size = _ROUND // 3 if origin == "seasons" else 2 * _ROUND
             yield from [(partial(_simulated, origin, step, rng), size)] * int(share * count / size)
             continue
@@ -88,7 +88,7 @@ def _cleaned(found: DataSet) -> DataSet:
 
 def _simulated(kind: str, step: Step, rng: np.random.Generator) -> DataSet:
     if kind == "seasons":
-        values = simulation.seasons(rng, 8, int(SIZES[step].window * STEP_DAYS[step]))
+        values = simulation.seasons(rng, 8, int(WINDOWS[step].window * STEP_DAYS[step]))
     elif kind == "contained":
         values = simulation.contained(rng, 60, _OUTBREAK_DAYS[step])
     else:
@@ -110,7 +110,7 @@ def _varied(found: DataSet, step: Step, rng: np.random.Generator) -> DataSet:
         values = variations.retimed(values, log_uniform(rng, 0.6, 1.8))
     values = _at_step(values, found.calendar, step, is_level, rng)
     if is_real and rng.random() < _RESHAPED[step]:
-        values = variations.reshaped(values, SIZES[step].period, rng, is_level=is_level)
+        values = variations.reshaped(values, WINDOWS[step].period, rng, is_level=is_level)
     stay_steps = log_uniform(rng, 4, 20) / min(STEP_DAYS[step], WEEK)
     if is_real and rng.random() < _THINNED:
         share = log_uniform(rng, 0.02, 0.7)
@@ -140,26 +140,26 @@ def _at_step(
         spread = int(calendar.step_days)
         days = np.repeat(values, spread, axis=1) / (1 if is_level else spread)
         return variations.months_of(days, calendar.days_counted(), is_level=is_level)
-    longest = SIZES["day"].periods
+    longest = WINDOWS["day"].periods
     first = rng.integers(max(values.shape[1] - longest, 1))
     return variations.days_of(values[:16, first : first + longest], rng)
 
 
 def _examples(
-    found: DataSet, sizes: Sizes, step: Step, count: int, rng: np.random.Generator
+    found: DataSet, sizes: Window, step: Step, count: int, rng: np.random.Generator
 ) -> tuple[NDArray[np.float16], NDArray[np.float32], NDArray[np.float32]] | None:
     truth = found.values
     is_report = ~np.isnan(truth)
     seen = variations.interpolated(truth)
-    guessed = ~is_report
+    imputed = ~is_report
     if rng.random() < _UNEVEN:
         is_report &= variations.report_days(truth.shape, sizes.period, rng)
-        guessed = ~is_report
+        imputed = ~is_report
         if found.is_level:
             seen = variations.interpolated(np.where(is_report, truth, np.nan))
         else:
             seen = variations.shared_out(seen, is_report | np.isnan(seen))
-            guessed[:, 1:] |= ~is_report[:, :-1]
+            imputed[:, 1:] |= ~is_report[:, :-1]
     places, days = _origins(seen, is_report, truth, step, count, rng)
     if not len(places):
         return None
@@ -178,12 +178,12 @@ def _examples(
     others[(rng.random(len(own)) < _ALONE) | np.isnan(others[:, -1])] = np.nan
     histories = Histories(
         logs=own,
-        guessed=(windows(guessed, sizes.recent) == 1) & ~np.isnan(own[:, -sizes.recent :]),
+        imputed=(windows(imputed, sizes.recent) == 1) & ~np.isnan(own[:, -sizes.recent :]),
         others=others,
         other_places=is_report.sum(axis=0, dtype=np.float32)[days] - 1,
         is_level=np.full(len(own), found.is_level),
     )
-    inputs, levels = describe(histories, sizes)
+    inputs, levels = build_features(histories, sizes)
     return inputs.astype(np.float16), levels, windows(np.log1p(truth), sizes.reach, ahead=True)
 
 
@@ -196,7 +196,7 @@ def _origins(
     rng: np.random.Generator,
 ) -> tuple[Integers, Integers]:
     """Chosen by what was known on the day alone. Long silences teach little, so few are kept."""
-    span = 4 * SIZES[step].period
+    span = 4 * WINDOWS[step].period
     totals = np.cumsum(np.nan_to_num(seen), axis=1)
     lately = totals - np.pad(totals, ((0, 0), (span, 0)))[:, :-span]
     chances = (0.06 + np.minimum(lately / 10, 1)) * (totals > 0)

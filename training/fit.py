@@ -17,12 +17,12 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import qmc
 
-from service.arrays import Singles
+from service.core.arrays import Floats32
+from service.core.calendar import Step
 from service.engine.network import NOISE_INPUTS
-from service.engine.sizes import DRAWS, SIZES
-from service.engine.stored import SHIPPED
+from service.engine.weights_store import SHIPPED
+from service.engine.windows import DRAWS, WINDOWS
 from service.schemas.requests import MOST_SAMPLES
-from service.series.calendar import Step
 from service.version import __version__
 from training.datasets import DataError, DataSet, read_folder
 from training.examples import make_examples, sources_of
@@ -35,7 +35,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="a folder laid out as docs/accuracy.md describes")
     parser.add_argument("--out", type=Path, default=SHIPPED, help="default: the shipped weights")
-    parser.add_argument("--steps", nargs="+", choices=SIZES, default=list(SIZES))
+    parser.add_argument("--steps", nargs="+", choices=WINDOWS, default=list(WINDOWS))
     parser.add_argument("--leave-out", metavar="PATTERN", help="sets whose names match it")
     parser.add_argument("--effort", type=float, default=1, help="as a share of the usual")
     parser.add_argument("--seed", type=int, default=0)
@@ -61,7 +61,7 @@ def training_sets(folder: Path, leave_out: str | None) -> list[DataSet]:
             f"{folder} lacks {len(absent)} of the sets that the shipped model learned from, "
             f"such as {absent[0]}. Add them, or name them with --leave-out."
         )
-    if lacking := SIZES.keys() - {each.calendar.step for each in sets}:
+    if lacking := WINDOWS.keys() - {each.calendar.step for each in sets}:
         raise DataError(f"{folder} has no training set by {' or '.join(sorted(lacking))}.")
     return sets
 
@@ -95,29 +95,29 @@ def fit(
     (out / PROVENANCE).write_text(json.dumps(provenance, indent=1) + "\n", encoding="utf-8")
 
 
-def save(networks: list[dict[str, Singles]], step: Step, out: Path) -> None:
+def save(networks: list[dict[str, Floats32]], step: Step, out: Path) -> None:
     arrays: dict[str, Any] = {
         name: np.stack([network[name] for network in networks]).astype(np.float16)
         for name in networks[0]
     }
-    arrays["noise_table"] = _noise_table(len(networks), SIZES[step].reach).astype(np.float16)
+    arrays["noise_table"] = _noise_table(len(networks), WINDOWS[step].reach).astype(np.float16)
     np.savez_compressed(out / f"{step}.npz", **arrays)
 
 
-def _network(sets: list[DataSet], step: Step, recipe: Recipe, seed: int) -> dict[str, Singles]:
+def _network(sets: list[DataSet], step: Step, recipe: Recipe, seed: int) -> dict[str, Floats32]:
     """Each network has examples of its own, so that they err differently."""
     from training.learning import learn  # PyTorch, which checking the folder does not need
 
     examples = make_examples(sets, step, recipe.examples, np.random.default_rng(seed))
     print(f"{step}, seed {seed}: learning from {len(examples.levels):,} examples", flush=True)
-    return learn(examples, SIZES[step], recipe, seed)
+    return learn(examples, WINDOWS[step], recipe, seed)
 
 
-def _noise_table(networks: int, reach: int) -> Singles:
+def _noise_table(networks: int, reach: int) -> Floats32:
     """Sobol points cover the noise more evenly than random ones, so fewer draws are needed."""
     draws = DRAWS * -(-MOST_SAMPLES // DRAWS)
     points = qmc.Sobol(NOISE_INPUTS + reach, seed=0).random(draws)
-    table: Singles = ndtri(points.clip(0.25 / draws, 1 - 0.25 / draws)).astype(np.float32)
+    table: Floats32 = ndtri(points.clip(0.25 / draws, 1 - 0.25 / draws)).astype(np.float32)
     by_block = table.reshape(-1, networks, DRAWS // networks, table.shape[1])
     return by_block.swapaxes(0, 1).reshape(networks, -1, table.shape[1])
 

@@ -6,10 +6,16 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from service.arrays import Floats, Singles
-from service.engine.inputs import GUIDES
-from service.engine.network import ENCODER_LAYERS, NOISE_INPUTS, draw_courses, read, with_scatter
-from service.engine.sizes import Sizes
+from service.core.arrays import Floats, Floats32
+from service.engine.features import BASELINES
+from service.engine.network import (
+    ENCODER_LAYERS,
+    NOISE_INPUTS,
+    draw_trajectories,
+    encode,
+    with_scatter,
+)
+from service.engine.windows import Window
 from training.examples import Examples
 from training.loss import DRAWS, PathScore
 from training.recipes import Recipe
@@ -19,7 +25,7 @@ _DAILY_KNOTS = (1, 2, 3, 5, 7, 10, 14, 18, 23, 28, 35, 42, 49, 56, 63, 70, 80, 9
 _PULL_BELOW_ZERO = 0.02  # without any slope there, a path that has sunk could never come back
 
 
-def learn(examples: Examples, sizes: Sizes, recipe: Recipe, seed: int) -> dict[str, Singles]:
+def learn(examples: Examples, sizes: Window, recipe: Recipe, seed: int) -> dict[str, Floats32]:
     torch.manual_seed(seed)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
@@ -47,10 +53,10 @@ def learn(examples: Examples, sizes: Sizes, recipe: Recipe, seed: int) -> dict[s
     order = torch.cat([torch.randperm(len(inputs)) for _ in range(int(recipe.passes) + 1)])
     for batch in order[: batches * _BATCH].view(batches, _BATCH):
         noise = _some(noises, _BATCH)
-        reading = read(weights, inputs[batch, None].float(), xp=torch, dropout=dropout)
-        courses = draw_courses(weights, reading, noise[..., :NOISE_INPUTS])
+        encoding = encode(weights, inputs[batch, None].float(), xp=torch, dropout=dropout)
+        courses = draw_trajectories(weights, encoding, noise[..., :NOISE_INPUTS])
         courses = courses + levels[batch, None, None]
-        paths = with_scatter(courses, reading.scatter, noise[..., NOISE_INPUTS:], xp=torch)
+        paths = with_scatter(courses, encoding.scatter, noise[..., NOISE_INPUTS:], xp=torch)
         paths = torch.nn.functional.leaky_relu(paths, _PULL_BELOW_ZERO)
         loss = score(paths, futures[batch], levels[batch])
         optimiser.zero_grad()
@@ -75,7 +81,7 @@ def _dropped(values: Tensor, masks: Tensor) -> Tensor:
     return values * _some(masks, len(values))
 
 
-def _interpolations(sizes: Sizes) -> dict[str, Tensor]:
+def _interpolations(sizes: Window) -> dict[str, Tensor]:
     """Fixed matrices that draw straight lines between coarser points."""
     steps = np.arange(1, sizes.reach + 1)
 
@@ -91,12 +97,12 @@ def _interpolations(sizes: Sizes) -> dict[str, Tensor]:
     return {"knots_to_steps": lines(knots) * reach, "periods_to_steps": lines(middles) * fading}
 
 
-def _initial(inputs: int, knots: int, sizes: Sizes, recipe: Recipe) -> dict[str, Tensor]:
+def _initial(inputs: int, knots: int, sizes: Window, recipe: Recipe) -> dict[str, Tensor]:
     width, narrow = recipe.width, recipe.decoder_width
     layers = {  # inputs, outputs, the size of the weights, and the bias
         "entry": (inputs, width, 0.7, 0.0),
         **{f"encoder_{number}": (width, width, 0.7, 0.0) for number in range(ENCODER_LAYERS)},
-        "guide_weights": (width, GUIDES * sizes.periods_ahead, 0.01, 0.0),
+        "guide_weights": (width, BASELINES * sizes.periods_ahead, 0.01, 0.0),
         "context": (width, narrow, 0.5, 0.0),
         "second_context": (width, narrow, 0.3, 0.0),
         "centre": (width, knots, 0.01, 0.0),

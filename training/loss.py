@@ -10,8 +10,8 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from service.arrays import Floats
-from service.engine.sizes import Sizes
+from service.core.arrays import Floats
+from service.engine.windows import Window
 
 DRAWS = 6
 # Beside a weight of 1 for the values.
@@ -21,7 +21,7 @@ _SLOW_RISE = 0.1  # of the present level, in a period: faster rises are compared
 
 
 class PathScore:
-    def __init__(self, sizes: Sizes) -> None:
+    def __init__(self, sizes: Window) -> None:
         self._near, self._period = sizes.reach // 2, sizes.period
         views, weights = zip(*_linear_views(sizes), strict=True)
         self._views = _tensor(np.concatenate(views).T)
@@ -53,7 +53,7 @@ class PathScore:
         return torch.cat([paths @ self._views, *wholes], -1)
 
 
-def _linear_views(sizes: Sizes) -> list[tuple[Floats, Floats]]:
+def _linear_views(sizes: Window) -> list[tuple[Floats, Floats]]:
     """Each is [view, step], with a weight for each view. Near steps count most."""
     units, steps, period = np.eye(sizes.reach), np.arange(sizes.reach), sizes.period
     # Far days are much like their neighbours, so one in three of them is scored.

@@ -19,14 +19,14 @@ from pathlib import Path
 
 import numpy as np
 
-from service.arrays import Floats
-from service.engine.nowcast import LEAST_OPEN_STEPS
+from service.core.arrays import Floats
+from service.core.calendar import Calendar
+from service.core.limits import Limits
+from service.core.series import Series
 from service.errors import InflexionError
 from service.intake import series_of, series_together
-from service.limits import Limits
+from service.nowcast.revisions import LEAST_OPEN_STEPS
 from service.schemas.series import SeriesInput, SeriesOptions
-from service.series.calendar import Calendar
-from service.series.series import Series
 
 LEVELS = np.array([0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975])
 _STEPS_SENT = 200

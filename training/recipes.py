@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from service.series.calendar import Step
+from service.core.calendar import Step
 
 NETWORKS = 4  # for each step length; the paths are shared between them
 

@@ -7,9 +7,12 @@ import numpy as np
 from scipy.signal import lfilter
 from scipy.special import expit
 
-from service.arrays import Floats
-from service.models import art, ebt, sir
-from service.series.calendar import YEAR_DAYS
+from service.core.arrays import Floats
+from service.core.calendar import YEAR_DAYS
+from service.core.parameters import SIGMA
+from service.mechanistic.art import maths as art
+from service.mechanistic.ebt import maths as ebt
+from service.mechanistic.sir import maths as sir
 
 
 def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
@@ -136,7 +139,7 @@ def _as_reported(rng: np.random.Generator, cases: Floats, most_noise: float = 0.
 
 
 def _ebt_wave(rng: np.random.Generator, days: Floats) -> Floats:
-    sigma = ebt.SIGMA * log_uniform(rng, 0.7, 1.4)
+    sigma = SIGMA * log_uniform(rng, 0.7, 1.4)
     return ebt.Curve(0, log_uniform(rng, 20, 180), 1, sigma).values(days)
 
 

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from scipy.signal import lfilter
 
-from service.arrays import Flags, Floats, Integers
-from service.models.smoothing import WEEK, weekday_factors
-from service.series.calendar import Calendar
+from service.core.arrays import Flags, Floats, Integers
+from service.core.calendar import Calendar
+from service.core.smoothing import WEEK, weekday_factors
 from training.simulation import log_uniform, reported
 
 _NEVER_ZERO = 6  # a day: amid counts this high, a zero is a day without a report
@@ -39,13 +39,13 @@ def steady_days(values: Floats, *, is_level: bool) -> Floats:
         kernel = np.ones(2 * WEEK + 1) / (2 * WEEK + 1)
         around = [np.convolve(row, kernel)[WEEK:-WEEK] for row in np.nan_to_num(values)]
         values = shared_out(values, (values != 0) | (np.array(around) < _NEVER_ZERO))
-    steady = values.copy()
-    for row, whole in zip(steady, np.nan_to_num(interpolated(values)), strict=True):
+    weekday_adjusted = values.copy()
+    for row, whole in zip(weekday_adjusted, np.nan_to_num(interpolated(values)), strict=True):
         # Each week by the pattern known before it, so that the targets hold that estimate's error.
         for day in range(3 * WEEK, len(row), WEEK):
             week = row[day : day + WEEK]
             week /= np.maximum(weekday_factors(whole[:day]), _LEAST_FACTOR)[: len(week)]
-    return steady
+    return weekday_adjusted
 
 
 def coarser(values: Floats, firsts: Integers, *, is_level: bool) -> Floats:

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
-from service.series.calendar import Calendar, Step
+from service.core.calendar import Calendar, Step
 from tools.markdown import print_table
 
 from . import naive

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .inputs import GUIDES
+from .features import BASELINES
 
 Array = Any  # of numpy or of PyTorch
 Weights = Mapping[str, Array]
@@ -19,25 +19,25 @@ NOISE_INPUTS = 24
 _WIDEST_LOG_SCALE = 6.0
 
 
-class Reading(NamedTuple):
+class Encoding(NamedTuple):
     """What a network makes of a history, once for all of its draws. Each is [row, 1, ...]."""
 
     context: Array
     second_context: Array
     centre: Array
     spread: Array
-    guided: Array
+    baseline: Array
     scatter: Array
     """The sizes that `with_scatter` takes."""
 
 
-def read(
+def encode(
     weights: Weights,
     inputs: Array,
     *,
     xp: ModuleType = np,
     dropout: Callable[[Array], Array] = lambda values: values,
-) -> Reading:
+) -> Encoding:
     """`inputs` is [row, 1, input]. Weights with leading axes run several networks at once."""
 
     def layer(name: str, values: Array) -> Array:
@@ -51,27 +51,27 @@ def read(
         state = state + dropout(_positive(layer(f"encoder_{number}", state)))
 
     periods = weights["periods_to_steps"].shape[-2]
-    guides = inputs[..., -GUIDES * periods :] * layer("guide_weights", state)
-    guided = guides.reshape(*guides.shape[:-1], GUIDES, periods).sum(-2)
-    return Reading(
+    guides = inputs[..., -BASELINES * periods :] * layer("guide_weights", state)
+    baseline = guides.reshape(*guides.shape[:-1], BASELINES, periods).sum(-2)
+    return Encoding(
         context=layer("context", state),
         second_context=layer("second_context", state),
         centre=layer("centre", state),
         spread=scale("spread", state),
-        guided=guided @ weights["periods_to_steps"],
+        baseline=baseline @ weights["periods_to_steps"],
         scatter=scale("scatter", state),
     )
 
 
-def draw_courses(weights: Weights, reading: Reading, noise: Array) -> Array:
+def draw_trajectories(weights: Weights, encoding: Encoding, noise: Array) -> Array:
     """Smooth courses [row, draw, step], in logs from the present level.
 
     `noise` is [row, draw, NOISE_INPUTS], and normal.
     """
-    hidden = _positive(reading.context + noise @ weights["noise"])
-    hidden = _positive(hidden @ weights["decoder"] + reading.second_context)
-    departures = (hidden @ weights["exit"] + noise @ weights["shortcut"]) * reading.spread
-    return (reading.centre + departures) @ weights["knots_to_steps"] + reading.guided
+    hidden = _positive(encoding.context + noise @ weights["noise"])
+    hidden = _positive(hidden @ weights["decoder"] + encoding.second_context)
+    departures = (hidden @ weights["exit"] + noise @ weights["shortcut"]) * encoding.spread
+    return (encoding.centre + departures) @ weights["knots_to_steps"] + encoding.baseline
 
 
 def with_scatter(logs: Array, sizes: Array, noise: Array, *, xp: ModuleType = np) -> Array:

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from ..engine.sizes import DRAWS, SIZES
-from ..notices import Notice, counted, notice
-from ..series.wave import FEW_CASES
-from .course import Course
-from .place import Place
+from ..core.notices import Notice, counted, notice
+from ..engine.windows import DRAWS, WINDOWS
+from ..waves.view import FEW_CASES
+from .outcome import WaveOutcome
+from .task import ForecastTask
 
 _MOST_UNFINISHED = 0.1  # of the paths: with more, the 80% range of a wave's size is cut short
 
 
-def cautions_for(place: Place, course: Course | None) -> list[Notice]:
-    return [*_about_the_series(place), *_about_the_reach(place, course), *_about_the_model(place)]
+def cautions_for(place: ForecastTask, outcome: WaveOutcome | None) -> list[Notice]:
+    return [*_about_the_series(place), *_about_the_reach(place, outcome), *_about_the_model(place)]
 
 
-def _about_the_series(place: Place) -> list[Notice]:
+def _about_the_series(place: ForecastTask) -> list[Notice]:
     view, calendar, cautions = place.view, place.series.calendar, []
     is_monthly = calendar.step == "month"
     if view.is_quiet:
@@ -34,21 +34,21 @@ def _about_the_series(place: Place) -> list[Notice]:
     return cautions
 
 
-def _about_the_reach(place: Place, course: Course | None) -> list[Notice]:
+def _about_the_reach(place: ForecastTask, outcome: WaveOutcome | None) -> list[Notice]:
     calendar, today, cautions = place.series.calendar, place.view.today, []
-    reach = SIZES[calendar.step].reach
+    reach = WINDOWS[calendar.step].reach
     span, first = counted(reach, calendar.step), calendar.date_at(today + reach + 1)
     if place.horizon > reach or (
-        course and np.count_nonzero(course.peaks > today + reach) > DRAWS / 2
+        outcome and np.count_nonzero(outcome.peaks > today + reach) > DRAWS / 2
     ):
         rule = "follow earlier years" if place.seasons else "only keep spreading, and say little"
         message = f"The model learned to look {span} ahead. From {first} its paths {rule}."
         cautions.append(notice("beyond_calibration", message, [first]))
-    is_count = course and not place.view.is_level
+    is_count = outcome and not place.view.is_level
     if (
-        course
+        outcome
         and is_count
-        and np.count_nonzero(course.ends > today + reach) > _MOST_UNFINISHED * DRAWS
+        and np.count_nonzero(outcome.ends > today + reach) > _MOST_UNFINISHED * DRAWS
     ):
         message = (
             f"This wave may last beyond the {span} that the model looks ahead. Its size is counted "
@@ -58,7 +58,7 @@ def _about_the_reach(place: Place, course: Course | None) -> list[Notice]:
     return cautions
 
 
-def _about_the_model(place: Place) -> list[Notice]:
+def _about_the_model(place: ForecastTask) -> list[Notice]:
     model, cautions = place.options.model, []
     if model == "sir":
         cautions += place.interval.notices

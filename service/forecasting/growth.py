@@ -5,12 +5,12 @@ import math
 import numpy as np
 from scipy.special import ndtri
 
-from ..models.waves import FALL
-from ..notices import Notice, notice
+from ..core.notices import Notice, notice
 from ..schemas.estimates import ESTIMATE_LEVELS, estimate
 from ..schemas.forecast import Forecast, Growth, Inflexion, Peak, Phase
-from ..series.wave import WaveView
-from .course import Course, Curves
+from ..waves.detect import FALL
+from ..waves.view import WaveView
+from .outcome import Curves, WaveOutcome
 
 _LEAST_ERROR = 0.002  # a day: it also rules out doubling times of years
 _GUESS_ERROR = 0.3  # in logs, of a value that we estimated rather than saw
@@ -33,8 +33,8 @@ def growth_of(view: WaveView, doubt: float) -> Growth:
     span = min(lag, _LEVEL_DAYS) if view.is_level else lag
     last, before = view.counts[-span:].sum() + 0.5, view.counts[-span - lag : -lag].sum() + 0.5
     counting = (1 / before + 1 / last) * (span * _LEVEL_TURNOVER if view.is_level else 1)
-    guessed = np.count_nonzero(view.track.guessed[-span:]) / span
-    variance = counting + 2 * view.excess_noise**2 / span + (_GUESS_ERROR * guessed) ** 2 + doubt
+    imputed = np.count_nonzero(view.track.imputed[-span:]) / span
+    variance = counting + 2 * view.excess_noise**2 / span + (_GUESS_ERROR * imputed) ** 2 + doubt
     change = math.log(last / before)
     if not view.is_daily and len(view.counts) > 2:
         # As far as it only undoes the step before, it may be the return from a dip or a spike.
@@ -52,19 +52,19 @@ def growth_of(view: WaveView, doubt: float) -> Growth:
 
 
 def phase_of(
-    view: WaveView, course: Course | None, growth: Growth, inflexion: Inflexion, peak: Peak
+    view: WaveView, outcome: WaveOutcome | None, growth: Growth, inflexion: Inflexion, peak: Peak
 ) -> Phase:
     wave, rate = view.current, growth["rate"]
     if view.is_quiet:
         return "quiet"
-    if wave is None or course is None:
+    if wave is None or outcome is None:
         return "flat"
-    curves = course.curves
+    curves = outcome.curves
     soon = curves.line[curves.now + view.week * _SOON_STEPS]
     # Where one step against another is too noisy to tell, a fall that the paths continue counts.
     goes_on = rate["median"] < 0 and soon < FALL * curves.line[curves.now] - 1
-    is_falling = (rate["upper_80"] < 0 or goes_on) and not view.series.doubtful_steps
-    if course.is_coming:
+    is_falling = (rate["upper_80"] < 0 or goes_on) and not view.series.provisional_steps
+    if outcome.is_coming:
         if rate["lower_95"] > 0 and inflexion["probability"] < 0.5:
             return "accelerating"
         return "declining" if goes_on else "flat"

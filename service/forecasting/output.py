@@ -4,24 +4,24 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import Any, TypeVar
 
+from ..core.calendar import Calendar
+from ..core.limits import Limits
+from ..core.notices import Notice
 from ..errors import InflexionError, refusal
 from ..intake import DEFAULT_HORIZON, reports_of
-from ..limits import Limits
-from ..notices import Notice
-from ..render.briefing import BriefingWriter
-from ..render.columns import SUMMARY_COLUMNS, DatedTable, summary_rows
-from ..render.delimited import CsvWriter
-from ..render.formats import Format, asking_for
-from ..render.hubverse import HubWriter
-from ..render.svg import PictureWriter
-from ..render.workbook import WorkbookWriter
-from ..render.writer import JsonWriter, LinesWriter, OnlyWriter, Writer
+from ..report.briefing import BriefingWriter
+from ..report.columns import SUMMARY_COLUMNS, DatedTable, summary_rows
+from ..report.delimited import CsvWriter
+from ..report.formats import Format, asking_for
+from ..report.hubverse import HubWriter
+from ..report.svg import PictureWriter
+from ..report.workbook import WorkbookWriter
+from ..report.writer import JsonWriter, LinesWriter, OnlyWriter, Writer
 from ..schemas.base import validated
 from ..schemas.estimates import HUB_LEVELS
 from ..schemas.requests import BatchRequest, ForecastRequest
 from ..schemas.series import SeriesInput
-from ..series.calendar import Calendar
-from . import batch
+from .batch import run as batch
 
 RequestT = TypeVar("RequestT", ForecastRequest, BatchRequest)
 _MOST_WORKBOOK_CELLS = 2_000_000  # it is built in memory, at about 230 bytes a cell

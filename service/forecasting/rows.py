@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
+from ..core.arrays import Floats
 from ..schemas.estimates import ESTIMATE_LEVELS, Estimate, estimate_columns, rows_of, significant
 from ..schemas.forecast import (
     Capacity,
@@ -15,17 +15,17 @@ from ..schemas.forecast import (
     Quartiles,
     Season,
 )
-from ..series.season import Seasons
-from ..series.wave import WaveView
-from . import counting
-from .course import Curves
-from .futures import Future
-from .place import Place
+from ..waves.season import Seasons
+from ..waves.view import WaveView
+from . import summaries
+from .outcome import Curves
+from .sample_paths import SamplePaths
+from .task import ForecastTask
 
 _LEAST_OBSERVED = {"day": 56, "week": 8, "month": 12}
 
 
-def forecast_rows(place: Place, future: Future) -> list[ForecastRow]:
+def forecast_rows(place: ForecastTask, future: SamplePaths) -> list[ForecastRow]:
     series, ahead = place.series, future.ahead(place.horizon)
     dates = series.calendar.iso_dates(len(series), place.horizon)
     columns: dict[str, list[float] | list[list[float]] | list[Quartiles]] = {}
@@ -39,7 +39,7 @@ def forecast_rows(place: Place, future: Future) -> list[ForecastRow]:
     return rows_of(ForecastRow, date=dates, **estimate_columns(named), **columns)
 
 
-def nowcast_rows(place: Place) -> list[NowcastRow] | None:
+def nowcast_rows(place: ForecastTask) -> list[NowcastRow] | None:
     series, nowcast = place.series, place.series.nowcast
     if nowcast is None:
         return None
@@ -65,19 +65,19 @@ def observed_rows(view: WaveView) -> list[Observation]:
     ]
 
 
-def samples_of(place: Place, future: Future, count: int) -> list[list[float]]:
+def samples_of(place: ForecastTask, future: SamplePaths, count: int) -> list[list[float]]:
     paths = future.samples(count, place.horizon)
-    samples: list[list[float]] = counting.as_reported(paths, place.series).tolist()
+    samples: list[list[float]] = summaries.as_reported(paths, place.series).tolist()
     return samples
 
 
-def total_of(place: Place, future: Future) -> Estimate | None:
+def total_of(place: ForecastTask, future: SamplePaths) -> Estimate | None:
     if place.view.is_level:
         return None
-    return counting.amount(future.ahead(place.horizon).sum(axis=1), place.series)
+    return summaries.amount(future.ahead(place.horizon).sum(axis=1), place.series)
 
 
-def capacity_of(place: Place, future: Future) -> Capacity | None:
+def capacity_of(place: ForecastTask, future: SamplePaths) -> Capacity | None:
     if place.capacity is None:
         return None
     is_over = future.ahead(place.horizon) > place.capacity
@@ -85,11 +85,11 @@ def capacity_of(place: Place, future: Future) -> Capacity | None:
     return {
         "value": place.capacity,
         "probability": round(float(passes.mean()), 2),
-        "date": counting.when_if_common(firsts, passes, place.series),
+        "date": summaries.when_if_common(firsts, passes, place.series),
     }
 
 
-def season_of(place: Place, curves: Curves) -> Season | None:
+def season_of(place: ForecastTask, curves: Curves) -> Season | None:
     view, seasons = place.view, place.seasons
     if seasons is None:
         return None
@@ -97,40 +97,42 @@ def season_of(place: Place, curves: Curves) -> Season | None:
     usual = np.median([view.smooth[span.start : span.stop].max() for span in spans])
     return {
         "start": view.series.calendar.iso_date(seasons.start),
-        "probability_above_usual": counting.chance(
+        "probability_above_usual": summaries.chance(
             curves.highest(seasons.start, seasons.stop) > usual
         ),
         "earlier": [_earlier_season(place, span) for span in spans],
     }
 
 
-def quantiles_of(place: Place, draws: Floats, levels: Floats) -> Floats:
-    found = np.minimum(counting.quantiles(draws, levels), place.ceiling)
-    return counting.as_reported(found, place.series)
+def quantiles_of(place: ForecastTask, draws: Floats, levels: Floats) -> Floats:
+    found = np.minimum(summaries.quantiles(draws, levels), place.ceiling)
+    return summaries.as_reported(found, place.series)
 
 
-def _quantiles(place: Place, draws: Floats) -> tuple[Floats, Floats]:
+def _quantiles(place: ForecastTask, draws: Floats) -> tuple[Floats, Floats]:
     """Those of an Estimate, and those asked for."""
     found = quantiles_of(place, draws, np.append(ESTIMATE_LEVELS, place.options.quantiles or []))
     return found[:, : len(ESTIMATE_LEVELS)], found[:, len(ESTIMATE_LEVELS) :]
 
 
-def _usual(place: Place, seasons: Seasons) -> list[Quartiles]:
+def _usual(place: ForecastTask, seasons: Seasons) -> list[Quartiles]:
     years = seasons.years_before(place.view.smooth, place.horizon)[:, 1:] / place.view.track.scale
-    quartiles = counting.as_reported(np.quantile(years, [0.25, 0.5, 0.75], axis=0), place.series)
+    quartiles = summaries.as_reported(np.quantile(years, [0.25, 0.5, 0.75], axis=0), place.series)
     lower, median, upper = quartiles.tolist()
     return rows_of(Quartiles, lower=lower, median=median, upper=upper)
 
 
-def _earlier_season(place: Place, span: range) -> EarlierSeason:
+def _earlier_season(place: ForecastTask, span: range) -> EarlierSeason:
     view, series = place.view, place.series
     smooth = view.smooth[span.start : span.stop] / view.track.scale
-    total = counting.as_reported(view.track.used[span.start : span.stop].sum(keepdims=True), series)
+    total = summaries.as_reported(
+        view.track.used[span.start : span.stop].sum(keepdims=True), series
+    )
     is_full = place.options.detail == "full"
     return {
         "start": series.calendar.iso_date(span.start),
         "peak_date": series.calendar.iso_date(span.start + int(smooth.argmax())),
         "peak_value": significant(smooth.max()),
         "total": None if view.is_level else float(total[0]),
-        "values": counting.as_reported(smooth, series).tolist() if is_full else [],
+        "values": summaries.as_reported(smooth, series).tolist() if is_full else [],
     }

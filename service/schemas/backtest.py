@@ -5,9 +5,9 @@ from typing import Self, final
 from pydantic import Field, SkipValidation, model_validator
 from typing_extensions import TypedDict
 
-from ..notices import Notice
-from ..series.calendar import Step
-from ..series.series import Target
+from ..core.calendar import Step
+from ..core.notices import Notice
+from ..core.series import Target
 from .estimates import documented
 from .forecast import FailedLocation, InflexionStatus, Peak
 from .requests import Model, WithPopulation

@@ -9,8 +9,8 @@ from typing import Annotated, Any, TypeVar, Union, get_args, get_origin
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
+from ..dates.parsing import read_date
 from ..errors import FieldError, InflexionError, quoted
-from ..series.dates import read_date
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 _MOST_ERRORS = 10

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import ConfigDict, with_config
 from typing_extensions import TypedDict
 
-from ..arrays import Floats
+from ..core.arrays import Floats
 
 documented = with_config(ConfigDict(use_attribute_docstrings=True))
 RowT = TypeVar("RowT")

@@ -4,10 +4,10 @@ from typing import Literal, NotRequired, final
 
 from typing_extensions import TypedDict
 
+from ..core.calendar import Step
+from ..core.notices import Notice
+from ..core.series import Target
 from ..errors import Problem
-from ..notices import Notice
-from ..series.calendar import Step
-from ..series.series import Target
 from .estimates import DateEstimate, Estimate, documented
 from .models import ArtResult, EbtResult, InflexionCandidate, SirResult
 from .requests import Model

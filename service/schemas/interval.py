@@ -6,8 +6,8 @@ from pydantic import Field, GetJsonSchemaHandler, model_validator
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
 
+from ..core.parameters import LONGEST_DAYS
 from ..errors import quoted
-from ..models.maxent import LONGEST_DAYS
 from .base import Request, invalid
 
 Preset = Literal[

@@ -4,8 +4,8 @@ from typing import Literal
 
 from typing_extensions import TypedDict
 
-from ..models.waves import Verdict
-from ..notices import Notice
+from ..core.notices import Notice
+from ..core.parameters import Verdict
 from .estimates import Estimate, documented
 
 

@@ -4,8 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, SkipValidation, Tag, model_validator
 
-from ..models.ebt import SIGMA, SIGMA_RANGE
-from ..models.sir import Solver
+from ..core.parameters import SIGMA, SIGMA_RANGE, Solver
 from .base import Day, Request, invalid
 from .interval import GenerationInterval
 from .series import Name, Population, SeriesInput, SeriesOptions, Threshold

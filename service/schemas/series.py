@@ -6,9 +6,9 @@ from pydantic import BeforeValidator, Field, GetJsonSchemaHandler, WithJsonSchem
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
 
-from ..series.calendar import Step
-from ..series.dates import WeekSystem
-from ..series.series import MEASURES, Target
+from ..core.calendar import Step
+from ..core.series import MEASURES, Target
+from ..dates.labels import WeekSystem
 from .base import Day, Request, invalid
 
 _NUMBER = {"type": ["number", "null"]}

@@ -16,7 +16,7 @@ from .payload import Payload, as_json
 from .values import plain
 
 if TYPE_CHECKING:
-    from ..tables import Imported
+    from ..read import Imported
     from .reading import ReadHere
 
 JSON = "application/json"

@@ -8,15 +8,15 @@ import os
 from pathlib import Path
 from typing import Any, Unpack, cast, get_args, overload
 
+from ..core.limits import Limits
 from ..errors import quoted, refusal
 from ..forecasting.output import RequestT, count_of, prepare
-from ..limits import Limits
-from ..render.formats import Format, asking_for
-from ..render.writer import Writer
+from ..read.request import Parsed, parse
+from ..report.formats import Format, asking_for
+from ..report.writer import Writer
 from ..schemas.backtest import Backtest, BacktestBody, BatchBacktest
 from ..schemas.forecast import FailedLocation, Forecast
 from ..schemas.models import ArtResult, EbtResult, RtResult, SirResult
-from ..schemas.parsing import Parsed, parse
 from ..schemas.requests import BatchRequest, ForecastOptions, ForecastRequest
 from . import keywords
 from .backtests import backtest_payload, in_the_form_asked

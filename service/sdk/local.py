@@ -5,13 +5,19 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ..forecasting import backtest_places, batch, forecast
-from ..forecasting.batch import Done
-from ..limits import Limits
-from ..papers import art, ebt, interval, rt, sir
+from ..core.limits import Limits
+from ..forecasting import single as forecast
+from ..forecasting.backtest import places as backtest_places
+from ..forecasting.batch import run as batch
+from ..forecasting.batch.run import LocationResult
+from ..mechanistic.art import result as art
+from ..mechanistic.ebt import result as ebt
+from ..mechanistic.interval import result as interval
+from ..mechanistic.rt import result as rt
+from ..mechanistic.sir import result as sir
+from ..read.request import Parsed
 from ..schemas.backtest import Backtest, BacktestBody, BatchBacktest
 from ..schemas.forecast import FailedLocation, Forecast
-from ..schemas.parsing import Parsed
 from ..schemas.requests import BatchRequest, ForecastRequest
 
 PartT = TypeVar("PartT")
@@ -36,7 +42,7 @@ class Local:
 
     def batch(
         self, parsed: Parsed[BatchRequest], write: Write[PartT]
-    ) -> Generator[Done[PartT], None, None]:
+    ) -> Generator[LocationResult[PartT], None, None]:
         """The request must have been checked, as `forecasting.output.prepare` does."""
         chunks = batch.run(parsed.request, self.limits, write=write, processes=self.processes)
         with closing(chunks):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 from .values import columns_of, is_frame, plain
 
 if TYPE_CHECKING:
-    from ..tables import Sheet
+    from ..read import Sheet
 
 
 class Frame(Protocol):
@@ -53,7 +53,7 @@ def as_json(document: object) -> bytes:
 
 def _sheet_of(frame: object) -> Sheet:
     """As cells, a frame gets the column names, layouts and options that a file does."""
-    from ..tables import Sheet  # loads numpy, which a client may never need
+    from ..read import Sheet  # loads numpy, which a client may never need
 
     columns = (["" if cell is None else str(cell) for cell in one] for one in columns_of(frame))
     return Sheet(list(zip(*columns, strict=True)), format="csv")

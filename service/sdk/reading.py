@@ -7,13 +7,13 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
+from ..core.limits import Limits
 from ..errors import as_problem
-from ..limits import Limits
+from ..read import FailedPlace, Imported, notices_of
+from ..read.request import Parsed, import_file, parse
 from ..schemas import requests
 from ..schemas.backtest import BacktestBody
 from ..schemas.base import Request
-from ..schemas.parsing import Parsed, import_file, parse
-from ..tables import FailedPlace, Imported, notices_of
 from .payload import Payload
 
 REQUESTS: dict[str, type[Request]] = {

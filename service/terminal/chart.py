@@ -8,9 +8,9 @@ from statistics import fmean
 
 from rich.text import Text
 
-from ..render.words import exact_number, round_number, short_step
+from ..core.calendar import Step
+from ..report.words import exact_number, round_number, short_step
 from ..schemas.forecast import Forecast, ForecastRow
-from ..series.calendar import Step
 
 _HEIGHT = 10
 _LEAST_COLUMNS = 20

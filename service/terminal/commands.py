@@ -10,12 +10,12 @@ from typing import Literal
 
 import orjson
 
+from ..core.notices import Notice
 from ..forecasting.output import count_of, prepare
-from ..notices import Notice
-from ..render.formats import Format
-from ..render.words import name_of
+from ..read.request import Parsed
+from ..report.formats import Format
+from ..report.words import name_of
 from ..schemas.forecast import FailedLocation
-from ..schemas.parsing import Parsed
 from ..schemas.requests import BatchRequest, ForecastRequest
 from ..sdk.local import PartT, Write
 from ..sdk.progress import progress_of

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any, cast
 
 from ..client import Client
-from ..forecasting.batch import Done
+from ..forecasting.batch.run import LocationResult
+from ..read.request import Parsed
 from ..schemas.backtest import Backtest, BacktestBody, BatchBacktest
 from ..schemas.forecast import Forecast
-from ..schemas.parsing import Parsed
 from ..schemas.requests import BatchRequest, ForecastRequest
 from ..sdk.local import Local, PartT, Write
 from ..sdk.reading import ReadHere
@@ -27,12 +27,12 @@ class Remote:
 
     def batch(
         self, parsed: Parsed[BatchRequest], write: Write[PartT]
-    ) -> Generator[Done[PartT], None, None]:
+    ) -> Generator[LocationResult[PartT], None, None]:
         read = ReadHere(parsed)
         with closing(self.client.batch(**read.fields())) as results:
             for index, received in enumerate(results):
                 result = read.result(index, received)
-                yield Done(write(result), result if "error" in result else None)
+                yield LocationResult(write(result), result if "error" in result else None)
 
     def backtest(
         self, parsed: Parsed[BacktestBody], on_place_done: Callable[[], None]

@@ -7,10 +7,10 @@ from rich.console import Console, RenderableType
 from rich.table import Column, Table
 from rich.text import Text
 
-from ..notices import Notice
-from ..render.words import capitalised, round_number
+from ..core.notices import Notice
+from ..core.text import printable
+from ..report.words import capitalised, round_number
 from ..schemas.estimates import Estimate
-from ..text import printable
 
 WIDEST = 88  # longer lines are hard to read
 DIGITS = 3  # one more than in a sentence, so that a table's rows differ

@@ -8,9 +8,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..notices import Notice, counted
-from ..render.attention import Urgency, risk_of, urgency
-from ..render.words import (
+from ..core.notices import Notice, counted
+from ..core.text import printable
+from ..report.attention import Urgency, risk_of, urgency
+from ..report.words import (
     amount,
     capitalised,
     exact_number,
@@ -21,7 +22,6 @@ from ..render.words import (
     spoken_step,
 )
 from ..schemas.forecast import FailedLocation, Forecast
-from ..text import printable
 from . import layout
 from .layout import figure, span
 

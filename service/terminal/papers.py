@@ -7,9 +7,9 @@ from typing import Any
 
 from rich.console import Console, RenderableType
 
-from ..render.words import percent, spoken_date
+from ..core.text import printable
+from ..report.words import percent, spoken_date
 from ..schemas.models import ArtResult, EbtResult, IntervalResult, RtResult, SirResult, SirRun
-from ..text import printable
 from . import layout
 from .layout import figure, with_range
 

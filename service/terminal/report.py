@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from rich.console import Console
 from rich.table import Table
 
-from ..engine.sizes import SIZES
-from ..notices import counted
-from ..render.words import amount, exact_number, measure_of, percent, short_step, spoken_step
+from ..core.notices import counted
+from ..core.text import printable
+from ..engine.windows import WINDOWS
+from ..report.words import amount, exact_number, measure_of, percent, short_step, spoken_step
 from ..schemas.estimates import Estimate
 from ..schemas.forecast import Forecast, ForecastRow, WaveEnd
-from ..text import printable
 from . import layout
 from .chart import chart
 from .layout import figure, spaced, span, with_range
@@ -73,7 +73,7 @@ def _end(end: WaveEnd, result: Forecast) -> str:
     chance, date = percent(end["probability"]), end["date"] and end["date"]["median"]
     if date and date <= result["as_of"]:
         return f"probably passed{_around(date, result)}"
-    reach = counted(SIZES[result["step"]].reach, result["step"])
+    reach = counted(WINDOWS[result["step"]].reach, result["step"])
     return f"{chance} chance within {reach}{_around(date, result, 'if so ')}"
 
 

@@ -5,12 +5,12 @@ from typing import cast
 from rich.console import Console
 from rich.table import Table
 
-from ..notices import counted
-from ..render.words import round_number, short_step
+from ..core.calendar import Step
+from ..core.notices import counted
+from ..core.text import printable
+from ..report.words import round_number, short_step
 from ..schemas.backtest import Backtest, BatchBacktest, Origin, Score, Scores
 from ..schemas.forecast import FailedLocation
-from ..series.calendar import Step
-from ..text import printable
 from . import layout
 
 _MOST_ORIGINS = 20

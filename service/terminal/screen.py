@@ -11,8 +11,8 @@ from typing import BinaryIO, TextIO
 from rich.console import Console
 from rich.text import Text
 
+from ..core.text import printable
 from ..errors import InflexionError, refusal
-from ..text import printable
 
 _WIDTH_WITHOUT_A_TERMINAL = 100
 _C1_CONTROL = re.compile(rb"\xc2([\x80-\x9f])")

@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from .. import examples
+from ..core.limits import MEGABYTE, Limits
 from ..errors import one_of, quoted, refusal
-from ..forecasting.batch import name_of
-from ..limits import MEGABYTE, Limits
+from ..forecasting.batch.run import name_of
+from ..read import FailedPlace, is_dhis2_json, notices_of
+from ..read.json_body import decode_json, looks_like_json
+from ..read.request import Options, Parsed, parse
 from ..schemas.backtest import BacktestBody
 from ..schemas.base import ModelT, validated
-from ..schemas.json_body import decode_json, looks_like_json
-from ..schemas.parsing import Options, Parsed, parse
 from ..schemas.requests import BatchRequest, ForecastRequest
 from ..sdk.payload import as_json
-from ..tables import FailedPlace, is_dhis2_json, notices_of
 from .screen import file_error
 
 _OF_MANY_PLACES = ("locations", "together", "sum_as")

@@ -14,8 +14,8 @@ import xlsxwriter
 
 from service import examples
 from tests.deploy.names import SAME_OBJECTS, assert_types_are_seen
-from tests.server.calls import REQUEST, SERIES, client_of, long_batch, pool_of
-from tests.server.waiting import all_ended, eventually
+from tests.http.calls import REQUEST, SERIES, client_of, long_batch, pool_of
+from tests.http.waiting import all_ended, eventually
 from tests.support.servers import free_port, running
 
 ROOT = Path(__file__).parents[2]

@@ -7,8 +7,8 @@ from contextlib import ExitStack
 import psutil
 import pytest
 
-from service.limits import Limits
-from tests.server.calls import (
+from service.core.limits import Limits
+from tests.http.calls import (
     REQUEST,
     SERIES,
     client_of,
@@ -17,7 +17,7 @@ from tests.server.calls import (
     long_batch,
     problem,
 )
-from tests.server.waiting import eventually, log_lines, logged
+from tests.http.waiting import eventually, log_lines, logged
 from tests.support.proxy import NGINX, running_proxy
 from tests.support.servers import running_server
 

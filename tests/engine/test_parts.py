@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy.special import ndtri
 
-from service.engine import beyond
-from service.engine.group import curve_of_others, order_of_draws, shared_part
-from service.engine.sizes import DRAWS, SIZES
-from service.engine.stored import SHIPPED
-from service.forecasting.counting import quantiles
-from service.models.waves import Noise, next_peaks
+from service.engine import extrapolate as beyond
+from service.engine.peers import curve_of_others, order_of_draws, peer_correlation
+from service.engine.weights_store import SHIPPED
+from service.engine.windows import DRAWS, WINDOWS
+from service.forecasting.summaries import quantiles
+from service.waves.detect import Noise, next_peaks
 
 NORMAL = ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
 
@@ -17,7 +17,7 @@ NORMAL = ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
 def test_the_weights_are_small_and_say_where_they_came_from():
     assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 8e6
     provenance = json.loads((SHIPPED / "provenance.json").read_text())
-    assert set(provenance) == set(SIZES)
+    assert set(provenance) == set(WINDOWS)
     assert all(about["sets"] and "torch" in about["versions"] for about in provenance.values())
 
 
@@ -37,13 +37,15 @@ def test_a_peak_is_the_highest_point_before_a_fall_of_a_fifth():
 
 def test_a_place_that_joins_late_makes_no_jump_in_the_others_curve():
     logs = np.array([[1, 2, 3, 4], [5, 6, 7, 8], [np.nan, np.nan, 90, 91]], "f")
-    assert np.diff(curve_of_others(logs, SIZES["week"])[0, 1:]).tolist() == [1, 1]
+    assert np.diff(curve_of_others(logs, WINDOWS["week"])[0, 1:]).tolist() == [1, 1]
 
 
 def test_places_that_moved_together_share_more_of_the_future():
     rng = np.random.default_rng(0)
     own, common = rng.normal(0, 0.2, (10, 60)), rng.normal(0, 0.2, 60)
-    apart, alike = (shared_part(100 * np.exp(x), SIZES["week"]) for x in (own, own / 4 + common))
+    apart, alike = (
+        peer_correlation(100 * np.exp(x), WINDOWS["week"]) for x in (own, own / 4 + common)
+    )
     assert apart < 0.4 < 0.8 < alike
 
 

@@ -5,8 +5,8 @@ from datetime import date
 import numpy as np
 import pytest
 
-from service.engine.stored import SHIPPED, weights_from
-from service.series.calendar import Calendar
+from service.core.calendar import Calendar
+from service.engine.weights_store import SHIPPED, weights_from
 from training.datasets import DataSet, read_folder
 from training.scores.steps_ahead import origins_of, score, service
 

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from service.series.calendar import Calendar
+from service.core.calendar import Calendar
 from tests.epidemics import codes
 from training import simulation, variations
 from training.datasets import DataSet, read_folder

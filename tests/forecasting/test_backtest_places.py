@@ -1,8 +1,8 @@
 import pytest
 
 from service import InflexionError
-from service.forecasting import backtest_places
-from service.limits import Limits
+from service.core.limits import Limits
+from service.forecasting.backtest import places as backtest_places
 from service.schemas.backtest import BacktestBody
 from tests.epidemics import bell, codes, counted, series
 

@@ -4,10 +4,10 @@ from datetime import date
 
 import numpy as np
 
+from service.core.calendar import Calendar
+from service.core.limits import Limits
 from service.intake import series_of, series_together
-from service.limits import Limits
 from service.schemas.series import SeriesInput, SeriesOptions
-from service.series.calendar import Calendar
 
 STARTS = {"day": date(2024, 1, 1), "week": date(2023, 1, 8), "month": date(2019, 1, 1)}
 SLOW = (0.2, 0.4, 0.25, 0.15)

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+from service.core.limits import Limits
 from service.errors import InflexionError
-from service.limits import Limits
 from tests.nowcast.reporting import (
     as_additions,
     as_releases,

@@ -14,11 +14,11 @@ import service
 import service.app
 import service.client
 from service import examples
+from service.read import FileOptions
+from service.read.request import ImportOptions
 from service.schemas import requests
 from service.schemas.backtest import BacktestBody
-from service.schemas.parsing import ImportOptions
 from service.sdk import keywords
-from service.tables import FileOptions
 
 REQUEST = examples.request("hong-kong-sars-2003")
 COUNTS = [None if day == 20 else n for day, n in enumerate(REQUEST["series"]["new_cases"][:45])]

@@ -16,9 +16,9 @@ import atheris
 import orjson
 
 with atheris.instrument_imports(include=["service"]):
+    from service.core.limits import Limits
     from service.errors import InflexionError, as_problem
-    from service.limits import Limits
-    from service.tables import FileOptions, read_file
+    from service.read import FileOptions, read_file
 
 LIMITS = Limits(max_steps=2_000, max_locations=20)
 OPTIONS = (

@@ -1,4 +1,4 @@
-"""Runs inside the image: start it as it would start itself, and get a forecast.
+"""Runs inside the image: start it would start itself, and get a forecast.
 
 Its arguments are the image's command and health check, as JSON, and their port.
 """

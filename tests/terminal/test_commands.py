@@ -13,9 +13,9 @@ import pytest
 from rich.text import Text
 
 import service
+from service.read import FileOptions
 from service.schemas.interval import Preset
 from service.sdk.reading import REQUESTS
-from service.tables import FileOptions
 from service.terminal import options
 from service.terminal.chart import chart
 from tests.support.servers import free_port, running_server
@@ -381,7 +381,7 @@ def test_a_port_in_use_is_one_line(inflexion):
 
 def test_serve_listens_on_loopback_by_default_and_says_where(inflexion, monkeypatch):
     started = []
-    monkeypatch.setattr("service.process.serve", lambda *address: started.append(address))
+    monkeypatch.setattr("service.http.process.serve", lambda *address: started.append(address))
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
     port = free_port()
     assert inflexion(f"serve --port {port}").status == 0

@@ -11,7 +11,7 @@ from rich.text import Text
 
 import service
 from service import examples
-from service.render.words import percent
+from service.report.words import percent
 from service.terminal.layout import figure
 from tests.terminal.running import Terminal, words, write_json
 

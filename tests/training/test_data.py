@@ -4,8 +4,8 @@ import sys
 import numpy as np
 import pytest
 
-from service.engine.sizes import SIZES
-from service.engine.stored import SHIPPED
+from service.engine.weights_store import SHIPPED
+from service.engine.windows import WINDOWS
 from tests.epidemics import bell, counted, day
 from training import variations
 from training.datasets import DataError, read_folder
@@ -55,13 +55,13 @@ def test_a_listed_set_that_is_absent_or_faulty_is_an_error(folder):
         read_folder(folder)
 
 
-@pytest.mark.parametrize("step", SIZES)
+@pytest.mark.parametrize("step", WINDOWS)
 def test_examples_have_as_many_inputs_as_the_shipped_networks_take(folder, step):
     examples = make_examples(read_folder(folder), step, 3000, np.random.default_rng(0))
     with np.load(SHIPPED / f"{step}.npz") as stored:
         assert examples.inputs.shape[1] == stored["entry"].shape[1]
     assert np.isfinite(examples.inputs).all()
-    assert examples.futures.shape == (len(examples.inputs), SIZES[step].reach)
+    assert examples.futures.shape == (len(examples.inputs), WINDOWS[step].reach)
 
 
 def test_sharing_out_keeps_the_sum_and_takes_nothing_from_after_a_report():

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from service.series.calendar import Calendar
+from service.core.calendar import Calendar
 
 FOLDER = Path(__file__).parent
 CASES = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))

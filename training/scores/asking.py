@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from service.forecasting import batch
-from service.limits import Limits
+from service.core.calendar import Step
+from service.core.limits import Limits
+from service.forecasting.batch import run as batch
 from service.schemas.forecast import FailedLocation, Forecast
 from service.schemas.requests import BatchRequest
-from service.series.calendar import Step
 from training.datasets import DataSet
 
 Figures = dict[str, float]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from service.forecasting.scoring import LEVELS, coverage, weighted_interval_score
+from service.forecasting.backtest.scoring import LEVELS, coverage, weighted_interval_score
 from training.datasets import rows
 from training.scores.asking import Figures, forecasts
 

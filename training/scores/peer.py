@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from service.arrays import Floats
-from service.forecasting.scoring import LEVELS
+from service.core.arrays import Floats
+from service.forecasting.backtest.scoring import LEVELS
 
 MODEL = "amazon/chronos-2"
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from service.arrays import Floats
+from service.core.arrays import Floats
 from training.datasets import DataSet
 from training.scores.asking import forecasts, known_on
 

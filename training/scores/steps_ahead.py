@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from service.arrays import Floats, Integers
-from service.forecasting.scoring import (
+from service.core.arrays import Floats, Integers
+from service.core.calendar import Step
+from service.forecasting.backtest.scoring import (
     LEVELS,
     coverage,
     same_as_last_week,
     weighted_interval_score,
 )
-from service.series.calendar import Step
 from training.datasets import DataSet
 from training.scores.asking import HISTORY_STEPS, Figures, forecasts, known_on
 from training.variations import interpolated

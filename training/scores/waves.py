@@ -6,9 +6,9 @@ from datetime import date
 
 import numpy as np
 
-from service.arrays import Floats
-from service.models.smoothing import WEEK, centred_week
-from service.models.waves import Noise, next_peaks
+from service.core.arrays import Floats
+from service.core.smoothing import WEEK, centred_week
+from service.waves.detect import Noise, next_peaks
 from training.datasets import DataSet
 from training.scores.asking import Figures, forecasts, holds, known_on
 from training.variations import interpolated

@@ -1,0 +1,1 @@
+"""Turn the reports into one clean Series, and record every repair."""

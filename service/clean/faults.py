@@ -1,0 +1,136 @@
+"""Recognise the faults of surveillance data. These find them, and `repair` acts on them.
+
+Values are counts without gaps. Each test asks for a change that is both large and far outside
+the series' own noise, so that clean series and real explosive growth pass.
+"""
+
+import math
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.calendar import STEP_DAYS, Step, steps_in
+from ..core.smoothing import WEEK, continued, median, relative_noise
+
+_SURPRISE = 3.5  # standard deviations: clean counts pass it about once in 2,000 steps
+_NOISE_STEPS = 28  # enough for a robust scatter, and recent enough to be this wave's
+_CHANGE_STEPS = 12  # a quarter's weeks, to show how much a week usually changes
+
+_BACKLOG_RATIO = 3.0  # the busiest weekday is seldom over twice the usual day
+_LEAST_BACKLOG = 40  # cases: a smaller cluster is as likely to be real
+_BACKLOG_DAYS = 84  # late reports are few beside the cases of this long before them
+_SUSPECT_RATIO = 2  # over the days just before, or the same weekday: below it, no need to look
+_STAYS_HIGH = 0.8  # a jump is growth if what follows is near it
+_WEEKLY_LEEWAY = 1.5  # a week's growth is harder to foresee than a day's
+
+# A sudden fall must be beyond any epidemic's: at most these shares of the trend, step on step.
+_FASTEST_FALL: dict[Step, float] = {"day": 0.75, "week": 0.55}
+_LONGEST_TAIL: dict[Step, int] = {"day": 6, "week": 3}  # a longer fall is believed
+_DEEP_FALL = 0.5  # of the trend: a shallower fall is only warned of
+_LOW = 0.8  # of the trend: a step below this belongs to the fall
+_LEAST_FALLING_COUNT = 20  # below it, chance alone halves a count
+
+_LEAST_JUMP = 0.15  # of a level, in one day: more than admissions and discharges bring
+_JUMP_OVER_CHANCE = 5  # times the root of the level, which is a count's standard deviation
+LEAST_JUMPING_LEVEL = 50  # below it, one household or ward is a jump
+_JUMP_BASIS_DAYS = 5  # to know the usual move
+
+_LEAST_TOTAL_STEPS = 10  # fewer rises in a row are common in an epidemic
+_SLOW_DAILY_GROWTH = 0.1  # at a slower pace, noise makes some real counts fall
+
+
+def backlogs(counts: Floats, step: Step) -> list[int]:
+    """Single reports far above the trend on both sides of them."""
+    reach = steps_in(WEEK, step)
+    lowest_before = np.minimum(counts[1:-1], counts[:-2])
+    suspects = (counts[2:] > _SUSPECT_RATIO * lowest_before + _LEAST_BACKLOG).nonzero()[0] + 2
+    return [i for i in suspects.tolist() if i >= max(reach, 3) and _is_backlog(counts, i, reach)]
+
+
+def could_be_late(counts: Floats, index: int, step: Step) -> bool:
+    """A report above all that came in the months before it is an outbreak, however brief."""
+    return bool(counts[index] < counts[max(index - steps_in(_BACKLOG_DAYS, step), 0) : index].sum())
+
+
+def _is_backlog(counts: Floats, index: int, reach: int) -> bool:
+    value = float(counts[index])
+    before, after = counts[index - reach : index], counts[index + 1 : index + 1 + reach]
+    expected = median(before)
+    if value < _BACKLOG_RATIO * expected + _LEAST_BACKLOG:
+        return False
+    if len(after) < (reach + 1) // 2:
+        # With nothing after it to tell, a value is given every benefit of the growth before it.
+        history = counts[max(index - max(reach, 3), 0) : index]
+        expected = max(expected, float(continued(history, 1)[0]), float(before[-1]))
+        expected *= _WEEKLY_LEEWAY if reach == 1 else 1.0
+    if len(after):
+        expected = max(expected, _STAYS_HIGH * max(median(after), float(after[:2].min())))
+    around = counts[max(index - (_CHANGE_STEPS if reach == 1 else _NOISE_STEPS), 0) : index]
+    return (
+        value > _BACKLOG_RATIO * expected + _LEAST_BACKLOG
+        and value > _SUSPECT_RATIO * float(counts[index - reach])
+        and _is_surprising(value, expected, around)
+    )
+
+
+def incomplete_steps(counts: Floats, step: Step) -> int:
+    """How many of the last counts drop away faster than an epidemic turns."""
+    lookback = min(_LONGEST_TAIL[step], len(counts) - 2)
+    if lookback < 1 or counts[-1] > _DEEP_FALL * max(counts[-lookback - 2 :].tolist()):
+        return 0
+    basis = counts[:-lookback][-max(steps_in(WEEK, step), 2) :]
+    expected = np.minimum(continued(basis, lookback), max(basis[-1], median(basis)))
+    low = counts[-lookback:] < _LOW * expected
+    if low.all() or not low[-1] or expected[-1] < _LEAST_FALLING_COUNT:
+        return 0
+    steps = int(np.argmin(low[::-1]))
+    is_abrupt = counts[-1] < min(_DEEP_FALL, _FASTEST_FALL[step] ** steps) * expected[-1]
+    around = counts[-steps - _NOISE_STEPS : -steps]
+    return steps if is_abrupt and _is_surprising(counts[-1], expected[-1], around) else 0
+
+
+def abruptness(counts: Floats, steps: int) -> float:
+    """The change over the last `steps`, in logs, as a multiple of the series' usual change."""
+    logs = np.log1p(counts[-steps - 1 - _CHANGE_STEPS : -steps])
+    changes = logs[1:] - logs[:-1]
+    usual = max(float(changes @ changes) / max(len(changes), 1), math.exp(-logs[-1]))
+    return abs(math.log1p(counts[-1]) - float(logs[-1])) / math.sqrt(usual * steps)
+
+
+def jumps(levels: Floats) -> list[tuple[int, float]]:
+    """Days on which a level moved far more than on the days around, with the usual move."""
+    changes = np.concatenate([[0], levels[1:] - levels[:-1]])
+    larger = np.maximum(levels, levels - changes)
+    least = np.maximum(_LEAST_JUMP * larger, _JUMP_OVER_CHANCE * np.sqrt(larger))
+    found = []
+    for index in (
+        ((np.abs(changes) > least) & (larger >= LEAST_JUMPING_LEVEL)).nonzero()[0].tolist()
+    ):
+        # The first days have no trend to judge by, so there only a jump that is undone counts.
+        is_undone = abs(changes[index : index + 2].sum()) < abs(changes[index]) / _BACKLOG_RATIO
+        if index < _JUMP_BASIS_DAYS and not is_undone:
+            continue
+        before, after = changes[max(index - WEEK, 1) : index], changes[index + 1 : index + 1 + WEEK]
+        # The second largest, so that the return from a glitch does not excuse it.
+        nearby = float(np.sort(np.abs(np.concatenate([before, after])))[-2])
+        trend = continued(levels[max(index - _JUMP_BASIS_DAYS, 0) : index], 1)[0]
+        same_weekday = abs(float(changes[index - WEEK])) if index > WEEK else 0.0
+        usual = max(nearby, abs(float(trend - levels[index - 1])), same_weekday)
+        if abs(changes[index]) > _BACKLOG_RATIO * usual:
+            found.append((index, median(np.concatenate([before[-3:], after[:3]]))))
+    return found
+
+
+def never_falls(counts: Floats, step: Step) -> bool:
+    """Like a running total: no fall in many steps, though the growth is too slow to explain it."""
+    if len(counts) < _LEAST_TOTAL_STEPS or (changes := counts[1:] - counts[:-1]).min() < 0:
+        return False
+    recent = slice(-_LEAST_TOTAL_STEPS // 2, None)
+    growth = median(changes[recent] / (counts[recent] + 1))
+    is_slow = growth < _SLOW_DAILY_GROWTH * math.sqrt(STEP_DAYS[step])
+    return bool(is_slow and np.count_nonzero(changes) >= len(changes) / 2)
+
+
+def _is_surprising(value: float, expected: float, around: Floats) -> bool:
+    noise = max(relative_noise(around), 1 / math.sqrt(expected + 1))
+    return abs(math.log((value + 1) / (expected + 1))) > _SURPRISE * noise

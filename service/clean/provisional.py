@@ -1,0 +1,133 @@
+"""Last steps that are used as sent, but are too uncertain to show a peak or a turn."""
+
+import math
+from datetime import date, timedelta
+from functools import cache
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.calendar import Calendar, Step, steps_in
+from ..core.series import Track
+from ..core.smoothing import WEEK, median, relative_noise, window_sums
+from . import faults
+from .findings import Kind
+from .silences import never_zero
+
+_HANDFUL = 12  # cases in a week; with fewer, Rt is uncertain by over 30% (Cori et al. 2013)
+_NOTABLE_FALL = 0.95  # of the level before: a step above this is no part of a fall
+_SUDDEN_FALL = 0.85  # of the level before: a wave's top is rounder than that
+_SUDDEN = 3.0  # standard deviations: a warning costs less than a repair, so it needs less
+_ALREADY_FALLING = 0.9  # week on week: a fall that was under way before is believed
+_SHORT_DAYS = 6  # reports are seldom later, and a whole week's fall is believed
+_LEVEL_DAYS = 3  # in a rise, the last days are nearer the level than the week's mean is
+_NOISE_DAYS = 28  # enough for a scatter, and recent enough to be this wave's
+_NOISE_WEEKS = 12  # a quarter
+_TREND_WEEKS = 3  # the fewest changes of which one may be odd
+_LONGEST_STOP_DAYS = 28  # zeros straight after many cases are believed once they last longer
+
+
+def provisional_tail(track: Track, calendar: Calendar, *, is_open: bool) -> tuple[Kind, int] | None:
+    """Why, and how many steps. A nowcast (`is_open`) has allowed for late reports already."""
+    counts, step = track.counts, calendar.step
+    if track.is_counts and (steps := _handful(counts, step)):
+        return "handful", steps
+    if step == "month":
+        return None
+    if steps := _holiday_fall(counts, calendar):
+        return "holiday", steps
+    if not is_open and (steps := _sudden_stop(counts, step) or _sudden_fall(counts, step)):
+        return "sudden_fall", steps
+    return None
+
+
+def _handful(counts: Floats, step: Step) -> int:
+    week = steps_in(WEEK, step)
+    latest = counts[-week:].tolist()
+    if not 1 <= sum(latest) < _HANDFUL or sum(latest) < sum(counts[-2 * week : -week].tolist()) + 1:
+        return 0
+    return len(latest) - next(index for index, count in enumerate(latest) if count > 0)
+
+
+@cache
+def _holidays(year: int) -> tuple[tuple[date, date], ...]:
+    """First and last days of low reporting, with the days that it takes to show in the reports."""
+    # Easter by the anonymous Gregorian algorithm (Meeus, Astronomical Algorithms, chapter 8).
+    cycle, (century, rest) = year % 19, divmod(year, 100)
+    moon = (
+        19 * cycle + century - century // 4 - (century - (century + 8) // 25 + 1) // 3 + 15
+    ) % 30
+    weekday = (32 + 2 * (century % 4) + 2 * (rest // 4) - moon - rest % 4) % 7
+    after_march_22 = moon + weekday - 7 * ((cycle + 11 * moon + 22 * weekday) // 451)
+    easter = date(year, 3, 22) + timedelta(days=after_march_22)
+    return (
+        (date(year - 1, 12, 23), date(year, 1, 7)),
+        (easter - timedelta(days=3), easter + timedelta(days=4)),
+        (date(year, 12, 23), date(year + 1, 1, 7)),
+    )
+
+
+def _holiday_fall(counts: Floats, calendar: Calendar) -> int:
+    today, week = calendar.date_at(len(counts) - 1), steps_in(WEEK, calendar.step)
+    # A week may be dated by any of its days, and a daily trend is that of the last week.
+    early, late = timedelta(days=0 if week > 1 else 3), timedelta(days=3)
+    for first, last in _holidays(today.year):
+        if first - early <= today <= last + late:
+            start = calendar.index_of(first - early - timedelta(days=1)) + 1
+            if start < 2 * week or not _was_holding(counts[:start], week):
+                return 0
+            means = window_sums(counts[start - week :], week) / week
+            steps = len(means) - 1 - int(means.argmax())
+            if steps == 0 or means.max() * week < _HANDFUL:
+                return 0
+            return steps if counts[-steps:].mean() < _NOTABLE_FALL * means.max() else 0
+    return 0
+
+
+def _was_holding(counts: Floats, week: int) -> bool:
+    """Rising or level, up to the end of these counts."""
+    earlier = counts[-2 * week : -week] if week > 1 else counts[-3:-1]
+    return len(earlier) > 0 and bool(counts[-week:].mean() >= _ALREADY_FALLING * earlier.mean())
+
+
+def _sudden_stop(counts: Floats, step: Step) -> int:
+    if counts[-1] > 0:
+        return 0
+    recent = counts[-steps_in(_LONGEST_STOP_DAYS, step) - 1 :]
+    steps = int(np.argmax(recent[::-1] > 0))
+    before = counts[:-steps][-steps_in(WEEK, step) :] if steps else counts[-1:]
+    due = min(before[-1], before.mean()) * min(steps, steps_in(WEEK, step))
+    return steps if due >= 2 * never_zero(step) else 0
+
+
+def _sudden_fall(counts: Floats, step: Step) -> int:
+    if step == "day":
+        return _short_days(counts)
+    if steps := faults.incomplete_steps(counts, step):
+        return steps
+    if counts[-1] >= _SUDDEN_FALL * counts[-2] or not _was_holding(counts[:-1], 1):
+        return 0
+    # Measured from the trend, since a fall is the more sudden after a steady rise.
+    logs = np.log1p(counts[-_NOISE_WEEKS:])
+    changes = np.diff(logs)
+    trend = max(median(changes[-_TREND_WEEKS - 1 : -1]), 0)
+    noise = max(float(np.std(changes[:-1])), math.sqrt(2 / (counts[-2] + 1)))
+    return int(trend - changes[-1] > _SUDDEN * noise)
+
+
+def _short_days(counts: Floats) -> int:
+    recent = counts[-_SHORT_DAYS - 2 * WEEK :].tolist()
+    if len(recent) <= 2 * WEEK or recent[-1] >= _SUDDEN_FALL * max(recent[-WEEK:]):
+        return 0
+    for steps in range(min(_SHORT_DAYS, len(recent) - 2 * WEEK), 0, -1):
+        tail, week = recent[-steps:], recent[-steps - WEEK : -steps]
+        if sum(week) < sum(recent[-steps - 2 * WEEK : -steps - WEEK]):
+            continue  # a fall that was under way before is believed
+        level = max(sum(week) / WEEK, sum(week[-_LEVEL_DAYS:]) / _LEVEL_DAYS)
+        if tail[-1] >= _SUDDEN_FALL * level or max(tail) > _NOTABLE_FALL * level:
+            continue
+        fall = math.log((level + 1) / (sum(tail) / steps + 1))
+        most_noise = fall / (_SUDDEN * math.sqrt(1 / steps + 1 / _LEVEL_DAYS))
+        if most_noise > 1 / math.sqrt(level) and most_noise > relative_noise(counts[-_NOISE_DAYS:]):
+            return steps
+    return 0

@@ -1,0 +1,1 @@
+"""The types, errors and array helpers that every stage shares."""

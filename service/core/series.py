@@ -1,0 +1,110 @@
+"""A series as it was sent, and as the models see it."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Literal, Self, get_args
+
+from ..errors import refusal
+from .arrays import Flags, Floats
+from .calendar import Calendar
+from .notices import Notice
+
+Target = Literal["active", "new_cases"]
+Measure = Literal[
+    "active", "new_cases", "cumulative_cases", "cumulative_deaths", "cumulative_recovered"
+]
+MEASURES: tuple[Measure, ...] = get_args(Measure)
+_NOTABLE_PATTERN = 1.25  # the busiest weekday over the quietest
+
+
+@dataclass(frozen=True)
+class Reports:
+    """The measures that were sent, on one grid and unrepaired."""
+
+    location: str | None
+    calendar: Calendar
+    columns: dict[str, Floats]
+    notices: list[Notice]
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    def between(self, first: int, stop: int) -> Self:
+        columns = {name: values[first:stop] for name, values in self.columns.items()}
+        return replace(self, calendar=self.calendar.from_index(first), columns=columns)
+
+
+@dataclass(frozen=True)
+class Track:
+    """One measure through its repair, in the user's unit."""
+
+    reported: Floats
+    used: Floats
+    """Repaired, without gaps, never negative."""
+    weekday_adjusted: Floats
+    """`used` with the weekday pattern taken out."""
+    imputed: Flags
+    """Where `used` is our estimate rather than a report."""
+    weekday_factors: Floats
+    """Turn steady values back into reports; element 0 is the day after the last."""
+    scale: float
+    """1 for counts. Rates are multiplied by it wherever a method thinks in cases."""
+    is_counts: bool
+
+    @property
+    def counts(self) -> Floats:
+        return self.weekday_adjusted * self.scale
+
+    @property
+    def has_weekday_pattern(self) -> bool:
+        factors: list[float] = self.weekday_factors.tolist()
+        return max(factors) > _NOTABLE_PATTERN * min(factors)
+
+
+@dataclass(frozen=True)
+class Nowcast:
+    """The target's last steps, whose figures may still change. In the user's unit."""
+
+    reported: Floats
+    """As they stand, for each open step. The last is the series' last step."""
+    draws: Floats
+    """[draw, open step]: what they will be in the end, in 256 equally likely ways."""
+
+
+@dataclass(frozen=True)
+class Series:
+    """What every model starts from. All of its arrays share the calendar, and one length."""
+
+    location: str | None
+    calendar: Calendar
+    target: Target
+    tracks: dict[Target, Track]
+    totals: Floats | None
+    """Cumulative cases, with large corrections shared out over the earlier dates."""
+    starts_mid_epidemic: bool
+    repaired: bool
+    notices: list[Notice]
+    nowcast: Nowcast | None = None
+    """With one, the target's track holds its medians in the open steps."""
+    provisional_steps: int = 0
+    """The last so many steps show no peak or turn: they hold a fall that may be a holiday or late
+    reports, or a rise that is a handful of cases."""
+
+    def __len__(self) -> int:
+        return len(self.track.used)
+
+    @property
+    def track(self) -> Track:
+        return self.tracks[self.target]
+
+    @property
+    def last_date(self) -> date:
+        return self.calendar.date_at(len(self) - 1)
+
+    def index_of(self, day: date, field: str) -> int:
+        """For an option that must name a date within the series."""
+        if not self.calendar.start <= day <= self.last_date:
+            span = f"from {self.calendar.start} to {self.last_date}"
+            message = f"{day} is outside the series, which runs {span}. Send a date within it."
+            raise refusal("date_outside_series", field, message)
+        return self.calendar.index_of(day)

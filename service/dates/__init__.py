@@ -1,0 +1,1 @@
+"""Read dates as people write them, and place them on days, weeks or months."""

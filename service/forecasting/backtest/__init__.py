@@ -1,0 +1,1 @@
+"""Replay the past, and score the forecasts on what then happened."""

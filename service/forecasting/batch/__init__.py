@@ -1,0 +1,1 @@
+"""Forecast many series in one call."""

@@ -1,0 +1,106 @@
+"""The main job: one series in, the whole answer out."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from ..core.limits import Limits
+from ..core.notices import Notice, notice
+from ..errors import InflexionError, refusal
+from ..intake import series_of
+from ..mechanistic.art import result as art
+from ..mechanistic.ebt import result as ebt
+from ..mechanistic.interval.result import resolve
+from ..mechanistic.rt import cori
+from ..mechanistic.sir import result as sir
+from ..report.summary import summarise
+from ..schemas.forecast import Forecast, ModelResults
+from ..schemas.models import SirResult
+from ..schemas.requests import ForecastRequest, SirRequest
+from ..version import __version__
+from . import rows
+from .cautions import cautions_for
+from .growth import disagreements, growth_of, phase_of
+from .outcome import curves_of, outcome_of
+from .sample_paths import SamplePaths, draw_sample_paths
+from .task import ForecastTask, task_of
+from .turning import inflexion_of, peak_of, wave_of
+
+ResultT = TypeVar("ResultT")
+
+
+def run(request: ForecastRequest, limits: Limits, file_notices: Sequence[Notice] = ()) -> Forecast:
+    interval = resolve(request.generation_interval)
+    series = series_of(request.series, request, limits)
+    place = task_of(request.series, series, request, interval, limits, file_notices)
+    return answer(place, next(draw_sample_paths([place])))
+
+
+def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
+    """All that it says of the future is counted from the same paths."""
+    series, view, options = place.series, place.view, place.options
+    curves = curves_of(view, future)
+    outcome = outcome_of(place, curves)
+    inflexion = inflexion_of(outcome)
+    peak, doubt = peak_of(outcome, inflexion), future.doubt(view.week)
+    growth, is_full = growth_of(view, doubt), options.detail == "full"
+    coming = outcome.start if outcome and outcome.is_coming else None
+    notices = [
+        *place.notices,
+        *series.notices,
+        *view.notices(coming),
+        *cautions_for(place, outcome),
+    ]
+    result: Forecast = {
+        "location": series.location,
+        "as_of": series.last_date.isoformat(),
+        "step": series.calendar.step,
+        "target": series.target,
+        "label": place.label,
+        "model": options.model,
+        "version": __version__,
+        "summary": "",
+        "phase": phase_of(view, outcome, growth, inflexion, peak),
+        "inflexion": inflexion,
+        "peak": peak,
+        "forecast": rows.forecast_rows(place, future),
+        "total": rows.total_of(place, future),
+        "wave": wave_of(outcome, future) if outcome else None,
+        "capacity": rows.capacity_of(place, future),
+        "season": rows.season_of(place, curves),
+        "nowcast": rows.nowcast_rows(place),
+        "growth": growth,
+        "rt": cori.latest(view, place.interval, notices, 0 if view.is_level else doubt),
+        "models": _papers(place, notices) if is_full else {"ebt": None, "art": None, "sir": None},
+        "observed": rows.observed_rows(view) if is_full else [],
+        "warnings": [],
+    }
+    if options.samples:
+        result["samples"] = rows.samples_of(place, future, options.samples)
+    notices += disagreements(result, curves)
+    result["warnings"] = list({warning["message"]: warning for warning in notices}.values())
+    result["summary"] = summarise(result)
+    return result
+
+
+def _papers(place: ForecastTask, notices: list[Notice]) -> ModelResults:
+    """Each model's own doubts stay in its own `warnings`."""
+
+    def if_applicable(name: str, compute: Callable[[], ResultT]) -> ResultT | None:
+        try:
+            return compute()
+        except InflexionError as error:
+            reason = error.errors[0]["message"]
+            notices.append(notice("model_not_applicable", f"models.{name} is null. {reason}"))
+            return None
+
+    def run_sir() -> SirResult:
+        if place.population is None:
+            raise refusal("model_not_applicable", "population", "SIR needs a population.")
+        request = SirRequest.model_construct(population=place.population)
+        return sir.from_series(place.series, place.interval, request, place.horizon)
+
+    return {
+        "ebt": if_applicable("ebt", lambda: ebt.fit(place.view, place.horizon)),
+        "art": if_applicable("art", lambda: art.fit(art.cases_view(place.view), place.horizon)),
+        "sir": if_applicable("sir", run_sir),
+    }

@@ -1,0 +1,81 @@
+"""Quantiles and probabilities, counted from equally likely draws."""
+
+from functools import lru_cache
+from typing import cast
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..core.arrays import Flags, Floats, Floats32, Integers
+from ..core.series import Series
+from ..schemas.estimates import (
+    ESTIMATE_LEVELS,
+    ESTIMATE_NAMES,
+    DateEstimate,
+    Estimate,
+    date_estimate,
+)
+
+MAX_PROBABILITY = 0.99  # a few hundred paths from a model cannot show that anything is certain
+_FEWEST_FOR_A_DATE = 0.1  # of the paths
+_TAIL_DRAWS = 8  # the most extreme, whose spacing is carried on beyond them
+
+
+def quantiles(draws: Floats | Floats32, levels: Floats) -> Floats:
+    """[column, level] from [draw, column]."""
+    ordered = draws.T.copy()
+    ordered.sort(axis=1)
+    ranks, share = _positions(len(draws), tuple(levels.tolist()))
+    lower, upper = ordered.take(ranks, axis=1).astype(np.float64, copy=False).swapaxes(0, 1)
+    found: Floats = np.maximum(lower + (upper - lower) * share, 0)
+    return found
+
+
+@lru_cache(maxsize=64)
+def _positions(count: int, asked: tuple[float, ...]) -> tuple[Integers, Floats]:
+    """The two ranks that give each level. Beyond the draws, a normal tail continues them."""
+    levels = np.array(asked)
+    ranks = levels * count - 0.5
+    lower = np.floor(ranks).clip(0, count - 2).astype(np.int64)
+    upper, share = lower + 1, ranks - lower
+    outermost, inner = ndtri((np.array([0, _TAIL_DRAWS]) + 0.5) / count)
+    further = (np.abs(ndtri(levels)) + outermost) / (inner - outermost)
+    is_low, is_high = ranks < 0, ranks > count - 1
+    upper[is_low], share[is_low] = _TAIL_DRAWS, -further[is_low]
+    lower[is_high], share[is_high] = count - 1 - _TAIL_DRAWS, 1 + further[is_high]
+    return np.array([lower, upper]), share
+
+
+def as_reported(values: Floats, series: Series) -> Floats:
+    """Whole counts, or six digits of a rate."""
+    if series.track.is_counts:
+        return values.round()
+    places = 5 - np.floor(np.log10(np.maximum(values, 1e-15)))
+    # Powers of ten are exact only above 1, so a large rate keeps all of its whole digits.
+    unit = 10.0 ** places.clip(0)
+    rounded: Floats = (values * unit).round() / unit
+    return rounded
+
+
+def amount(draws: Floats, series: Series) -> Estimate:
+    values = as_reported(quantiles(draws[:, None], ESTIMATE_LEVELS)[0], series)
+    return cast(Estimate, dict(zip(ESTIMATE_NAMES, values.tolist(), strict=True)))
+
+
+def chance(happens: Flags) -> float:
+    return round(
+        min(
+            max(int(np.count_nonzero(happens)) / len(happens), 1 - MAX_PROBABILITY), MAX_PROBABILITY
+        ),
+        2,
+    )
+
+
+def when(indexes: Integers, series: Series) -> DateEstimate:
+    ranks = np.ceil(ESTIMATE_LEVELS * len(indexes)).astype(np.int64) - 1
+    return date_estimate(series.calendar.iso_dates_at(np.sort(indexes)[ranks]))
+
+
+def when_if_common(indexes: Integers, happens: Flags, series: Series) -> DateEstimate | None:
+    is_common = np.count_nonzero(happens) >= _FEWEST_FOR_A_DATE * len(happens)
+    return when(indexes[happens], series) if is_common else None

@@ -1,0 +1,1 @@
+"""Affinity relaxation theory (ART): its maths, and the answer of its route."""

@@ -1,0 +1,1 @@
+"""The reproduction number: its maths, and the answer of its route."""

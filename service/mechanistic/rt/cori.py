@@ -1,0 +1,180 @@
+"""Rt by Cori's method: its history for /v1/rt, and its latest value for a forecast."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Flags, Floats, Integers
+from ...core.calendar import Calendar
+from ...core.notices import Notice, counted, notice
+from ...core.series import Series
+from ...core.smoothing import WEEK, spread_over_days, window_sums
+from ...errors import refusal
+from ...schemas.estimates import ESTIMATE_LEVELS, estimate, estimate_columns, rows_of
+from ...schemas.forecast import LatestRt, Trend
+from ...schemas.models import CoriPoint, RtResult
+from ...waves.view import FEW_CASES, WaveView
+from ..interval.result import Interval
+from ..steps import require_weeks_or_days, too_coarse
+from . import maths as rt
+
+_TRENDS: tuple[tuple[float, Trend], ...] = (
+    (0.90, "growing"),
+    (0.75, "likely_growing"),
+    (0.25, "not_changing"),
+    (0.10, "likely_declining"),
+)
+# With fewer cases able to infect, the answer would be the prior's rather than the data's.
+_LEAST_PRESSURE, _LEAST_PRESSURE_WITHOUT_CASES = 0.5, 3.0
+_LEAST_LATEST_PRESSURE = 3.0
+_GUESS_ERROR = 0.4  # in logs, of a count that we estimated rather than saw
+_UNSEEN_NOISE = 0.3  # assumed of a report until the series has shown its own
+
+
+@dataclass(frozen=True)
+class _Windows:
+    """Element i is about the window that ends on day i + window."""
+
+    posterior: rt.Posterior
+    cases: Floats
+    pressure: Floats
+    unseen_share: Floats
+    """Of the pressure, from days before the series began."""
+
+    @property
+    def have_basis(self) -> Flags:
+        least = np.where(self.cases > 0.5, _LEAST_PRESSURE, _LEAST_PRESSURE_WITHOUT_CASES)
+        return self.pressure >= least
+
+
+def history(series: Series, interval: Interval, window: int) -> RtResult:
+    require_weeks_or_days(series, "Rt")
+    interval, view = interval.from_day_one(), WaveView(series, "new_cases")
+    cases = _daily_cases(view)
+    if len(cases) <= window:
+        message = f"Found {counted(len(cases), 'day')}; this window needs {window + 1}. Shorten it."
+        raise refusal("too_short", "window", message)
+    windows = _windows(series, cases, interval.pmf, window)
+    posterior = windows.posterior
+    if not view.track.is_counts:
+        posterior = rt.widened(
+            posterior, _reporting_variance(view, cases, interval) * WEEK / window
+        )
+
+    ends = np.arange(window, len(cases))
+    # EpiEstim too gives nothing until a mean interval has passed.
+    kept = windows.have_basis & (ends + 1 > interval.mean)
+    early = kept & (windows.unseen_share > 0.05)
+    if series.repaired:
+        kept &= windows.unseen_share < 0.5
+    days = series.calendar.days_counted()
+    notices = series.notices + interval.notices
+    if early.any():
+        notices.append(_mid_epidemic(series, days, ends[early]))
+    notices += _doubts(view, windows, days, ends[kept & (windows.cases < FEW_CASES)])
+    posterior = rt.Posterior(posterior.shape[kept], posterior.rate[kept])
+    rows = rows_of(
+        CoriPoint,
+        date=days.iso_dates_at(ends[kept]),
+        mean=posterior.mean.round(7).tolist(),
+        **estimate_columns(posterior.quantiles(ESTIMATE_LEVELS).round(7)),
+        probability_above_1=posterior.probability_above_1.round(6).tolist(),
+    )
+    return {"method": "cori", "rt": rows, "periods": [], "warnings": notices}
+
+
+def latest(
+    view: WaveView, interval: Interval, notices: list[Notice], doubt: float
+) -> LatestRt | None:
+    """The last week's Rt, with Cori's interval widened by the noise beyond Poisson's.
+
+    `doubt` is the variance of the logarithm of that week's count, while it may still change.
+    """
+    series = view.series
+    if series.calendar.step == "month":
+        notices.append(notice("rt_unavailable", too_coarse("Rt")))
+        return None
+    if "new_cases" not in series.tracks:
+        message = "Rt needs new cases, which a level alone does not give. Send new_cases as well."
+        notices.append(notice("rt_unavailable", message))
+        return None
+    interval, view = interval.from_day_one(), view.of_cases()
+    cases = _daily_cases(view)
+    windows = _windows(series, cases, interval.pmf, min(WEEK, len(cases) - 1))
+    seen, pressure = windows.cases[-1], windows.pressure[-1]
+    if view.is_quiet or pressure < _LEAST_LATEST_PRESSURE or max(seen, pressure) < FEW_CASES:
+        message = "There are too few recent cases to tell how many each one causes, so rt is null."
+        notices.append(notice("rt_unavailable", message))
+        return None
+    notices += interval.notices
+    imputed = np.count_nonzero(view.track.imputed[-view.week :]) / view.week
+    variance = _reporting_variance(view, cases, interval) + rt.drift_variance(windows.posterior)
+    variance += _GUESS_ERROR**2 * (imputed**2 + float(windows.unseen_share[-1]) ** 2)
+    last = rt.Posterior(windows.posterior.shape[-1:], windows.posterior.rate[-1:])
+    posterior = rt.widened(last, variance + doubt)
+    above = round(float(posterior.probability_above_1[0]), 3)
+    return {
+        **estimate(posterior.quantiles(ESTIMATE_LEVELS)[0], digits=4),
+        "probability_above_1": above,
+        "trend": next((trend for cut, trend in _TRENDS if above > cut), "declining"),
+    }
+
+
+def _daily_cases(view: WaveView) -> Floats:
+    track = view.track
+    if not view.is_daily:
+        return spread_over_days(view.counts)
+    is_adjusted = view.series.repaired and track.has_weekday_pattern
+    return view.counts if is_adjusted else track.used * track.scale
+
+
+def _windows(series: Series, cases: Floats, pmf: Floats, window: int) -> _Windows:
+    pressure = rt.infection_pressure(cases, pmf)
+    unseen = np.zeros(len(cases))
+    if series.starts_mid_epidemic:
+        carried = np.convolve(rt.unseen_history(cases, len(pmf)), pmf)[len(pmf) :][: len(cases)]
+        unseen[: len(carried)] = carried
+    share = window_sums(unseen[1:], window) / (window_sums((pressure + unseen)[1:], window) + 1e-9)
+    pressure = pressure + unseen if series.repaired else pressure
+    posterior = rt.cori(cases, pressure, window)
+    return _Windows(
+        posterior, posterior.shape - rt.PRIOR_SHAPE, posterior.rate - rt.PRIOR_RATE, share
+    )
+
+
+def _reporting_variance(view: WaveView, cases: Floats, interval: Interval) -> float:
+    # A short series may be smooth by luck, so its own noise is not trusted in full.
+    trust = len(view.counts) / (len(view.counts) + 2)
+    usual = _UNSEEN_NOISE**2 / view.step_days**0.5
+    noise = (trust * view.excess_noise**2 + (1 - trust) * usual) ** 0.5
+    return rt.reporting_variance(cases, interval.pmf, noise, int(view.step_days))
+
+
+def _mid_epidemic(series: Series, days: Calendar, early: Integers) -> Notice:
+    outcome = (
+        "were estimated from its opening trend. Rt on these dates leans on that, or is left out."
+        if series.repaired
+        else "are unknown. Repair is off, so Rt on these dates is too high."
+    )
+    message = f"The series starts with the epidemic under way, and the cases before it {outcome}"
+    return notice("starts_mid_epidemic", message, days.dates_at(early))
+
+
+def _doubts(view: WaveView, windows: _Windows, days: Calendar, sparse: Integers) -> list[Notice]:
+    doubts = []
+    if view.is_quiet:
+        message = "There were no cases in the last two weeks. Dates without a basis are left out."
+        doubts.append(notice("no_recent_cases", message))
+    elif len(sparse) or not windows.have_basis[-1]:
+        message = (
+            f"With fewer than {FEW_CASES} cases in a window, Rt is very uncertain. "
+            "Dates with almost no earlier cases are left out."
+        )
+        doubts.append(notice("small_counts", message, days.dates_at(sparse)))
+    if view.track.is_counts and view.excess_noise**2 * view.smooth[-1] > 3:
+        message = (
+            "The counts scatter far more than Cori's method assumes, so these intervals are too "
+            "narrow. The rt of /v1/forecast allows for that."
+        )
+        doubts.append(notice("overdispersed", message))
+    return doubts

@@ -1,0 +1,1 @@
+"""The SIR model: its maths, and the answer of its route."""

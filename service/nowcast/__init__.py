@@ -1,0 +1,1 @@
+"""Estimate the final value of figures that are still being reported or revised."""

@@ -1,0 +1,228 @@
+"""How the figures that are still open will change, in equally likely ways.
+
+Every past release is nowcast as today's is. The errors of those nowcasts, each over the size that
+was expected of it, are the shape of today's doubt. So a figure that is seldom revised most often
+stays as it is, and one that has had large revisions may have another.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.calendar import Step, steps_in
+from .delays import AMPLE_CASES, TINY, Delays, ages, fit_delays, pooled, recency
+from .expected import expected_finals, newest
+from .triangle import Triangle, bridged
+
+DRAWS = 256
+LEAST_OPEN_STEPS: dict[Step, int] = {"day": 7, "week": 3, "month": 2}
+_MIDDLE = DRAWS // 2
+_LEVELS = (np.arange(DRAWS) + 0.5) / DRAWS
+_LEVELS[_MIDDLE - 1 : _MIDDLE + 1] = 0.5  # so that the draws' median is one of them
+BELL = np.random.default_rng(0).permutation([NormalDist().inv_cdf(level) for level in _LEVELS])
+"""A standard normal number for each draw, the same in all places."""
+_SHAPE_LEVELS = (np.arange(32) + 0.5) / 32
+# Errors to assume before any are seen: bell-shaped, with a middle half like a standard normal's.
+_USUAL_SHAPE = 0.6 * np.log(_SHAPE_LEVELS / (1 - _SHAPE_LEVELS))[:, None]
+_USUAL_RELEASES = 4.0  # that shape weighs as much as this many releases
+_GROUP_ERRORS = 10.0  # and the shape of all places' errors, in its stead, as much as this many
+_ERROR_MEMORY = 18  # releases: a shape needs more of them than a mean delay does
+_WIDENING = 1.05  # past errors are a little too small, as the delays were fitted to them
+_OFFSET_CASES = 2.0  # errors are of log(figure + this), so that 0 and 1 are not far apart
+_ALIKE_SIZES = 2.0  # on that scale, a step this far from today's size has half the weight
+_LEAST_SPREAD = 0.002  # of a figure: gives the errors of a nearly final one a unit
+_LEAST_VARIANCE = 0.005  # for each case, to the same end
+_MOST_SPREADS = 6.0  # a draw may lie this far above its centre, or else within...
+_MOST_TIMES_RECENT = 2.0  # ...this many times the last month's highest value
+_USUAL_FALLS = 0.2  # of figures end lower, where some do; it weighs as much as one release
+_SETTLED_CHANGE = 0.01  # a step is open unless four draws in five change it by less than this share
+_TELLING_CASES = 3.0  # so many late cases would not all have stayed away by chance
+_USUAL_LINK = 0.4  # the correlation of neighbouring steps' errors, until they show their own
+_SHARED_BY_PLACES = 0.3  # of what a place's steps have in common
+_CASES_IN_A_RATE = 1000.0  # a usual rate is taken as this many cases, so counting hardly matters
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """Of the steps that are not final, newest first, and of the past errors at their delays."""
+
+    standing: Floats
+    centre: Floats
+    spread: Floats
+    chance_of_fall: Floats
+    most: Floats
+    errors: Floats
+    """[step, delay], in spreads."""
+    weights: Floats
+
+
+def revisions(places: Sequence[Triangle], step: Step) -> list[Floats]:
+    """For each place, [draw, open step]: what is yet to be added to its figures.
+
+    The places end on the same step, and borrow from each other. Draw k of all is one outcome.
+    """
+    triangles = [place.figures for place in places]
+    width = max(triangle.shape[1] for triangle in triangles)
+    changes = [np.zeros((DRAWS, 0))] * len(triangles)
+    if width == 1:
+        return changes
+    units = [_unit(triangle) for triangle in triangles]
+    cases = [
+        _widened(each, width) / (unit or 1) for each, unit in zip(triangles, units, strict=True)
+    ]
+    filled = [bridged(np.maximum(figures, 0)) for figures in cases]
+    delays = [fit_delays(figures, step) for figures in filled]
+    group = pooled(delays) if len(delays) > 1 else None
+    fits = {
+        place: _fit(cases[place], figures, fit_delays(figures, step, group) if group else own, step)
+        for place, (figures, own) in enumerate(zip(filled, delays, strict=True))
+        if triangles[place].shape[1] > 1 or (group and not _shows_no_delays(own, group))
+    }
+    shape, weight = _USUAL_SHAPE.repeat(width - 1, axis=1), _USUAL_RELEASES
+    if group:
+        shape, weight = (
+            _quantiles(list(fits.values()), shape, weight, _SHAPE_LEVELS),
+            _GROUP_ERRORS,
+        )
+    for place, fit in fits.items():
+        errors = _quantiles([fit], shape, weight, _LEVELS)
+        drawn = _draws(
+            _with_unseen(fit, places[place].unseen_share),
+            errors,
+            step,
+            place,
+            is_counts=units[place] is None,
+        )
+        changes[place] = drawn * (units[place] or 1)
+    return changes
+
+
+def _unit(figures: Floats) -> float | None:
+    """What to count as one case, for figures that are not whole numbers."""
+    if not (np.abs(figures - np.rint(figures)) > TINY).any():
+        return None
+    return float(np.nanmean(np.abs(figures))) / _CASES_IN_A_RATE
+
+
+def _widened(figures: Floats, width: int) -> Floats:
+    if figures.shape[1] == width:
+        return figures
+    wide = figures[:, np.minimum(np.arange(width), figures.shape[1] - 1)]
+    return np.where(ages(*wide.shape) < 0, np.nan, wide)
+
+
+def _shows_no_delays(own: Delays, group: Delays) -> bool:
+    """For a place that was never revised: it has had enough cases for that to be no accident."""
+    late_cases = AMPLE_CASES * own.evidence @ np.abs(group.shares).mean(axis=0)
+    return bool(late_cases >= _TELLING_CASES)
+
+
+def _fit(figures: Floats, filled: Floats, delays: Delays, step: Step) -> _Fit:
+    steps, width = figures.shape
+    expected = expected_finals(filled, delays.completeness(steps), step)
+    added = filled[:, 1:] - filled[:, :-1]
+    can_fall = (added < 0).any()
+    final = expected.final if can_fall else np.maximum(expected.final, filled)
+    size = final + _OFFSET_CASES
+    variance = (expected.variance + _LEAST_VARIANCE * (final + 0.5)) / size**2 + _LEAST_SPREAD**2
+    # A revision that is smaller than its own spread is measured from the figure as it stands,
+    # so that "no change" in the past is no change today.
+    own, aim = np.log(filled + _OFFSET_CASES), np.log(size)
+    doubted = (aim - own) * variance / (variance + (aim - own) ** 2)
+    centre, spread = aim - doubted, np.sqrt(variance + doubted**2)
+
+    outcome, shown = newest(aim)[:, None], _share_shown(added, filled)
+    errors = (outcome - centre[:, :-1]) / (spread[:, :-1] * np.sqrt(shown + TINY))
+    is_known = ~np.isnan(errors + figures[:, :-1])
+    finals = np.nan_to_num(newest(final))
+    today = np.log(finals[-max(steps_in(7, step), 2) :].mean() + _OFFSET_CASES)
+    alike = 1 / (1 + ((outcome - today) / _ALIKE_SIZES) ** 2)
+    weights = recency(ages(*errors.shape), _ERROR_MEMORY) * shown**2 * alike
+
+    weights = np.where(is_known, weights, 0)
+    falls = (weights * (finals[:, None] < filled[:, :-1] - 0.5)).sum(axis=0)
+
+    delay = np.arange(min(width - 1, steps))
+    cells = steps - 1 - delay, delay
+    highest = np.maximum(final[cells], finals[-max(steps_in(30, step), 2) :].max())
+    usual_fall = np.where(final[cells] < filled[cells] - 0.5, 1, _USUAL_FALLS * can_fall)
+    return _Fit(
+        standing=figures[cells],
+        centre=centre[cells],
+        spread=spread[cells],
+        chance_of_fall=(falls[delay] + usual_fall) / (weights.sum(axis=0)[delay] + 1),
+        most=np.maximum(
+            _MOST_TIMES_RECENT * highest, final[cells] + _MOST_SPREADS * (spread * size)[cells]
+        ),
+        errors=np.where(is_known, errors, 0),
+        weights=weights,
+    )
+
+
+def _with_unseen(fit: _Fit, share: float) -> _Fit:
+    """The guess is as uncertain as it is large."""
+    if not share:
+        return fit
+    return replace(fit, centre=fit.centre + share, spread=np.hypot(fit.spread, share))
+
+
+def _share_shown(added: Floats, figures: Floats) -> Floats:
+    """[step, delay]: how much of the change to come after that delay has come by today."""
+    moved = np.nansum(np.abs(added), axis=0) / (np.nansum(figures[:, 1:], axis=0) + 1) + TINY
+    to_come = np.append(moved[::-1].cumsum()[::-1], 0)
+    delay_today = np.minimum(np.arange(len(added))[::-1], len(moved))
+    shown: Floats = np.maximum(1 - to_come[delay_today, None] / to_come[:-1], 0)
+    return shown
+
+
+def _quantiles(fits: Sequence[_Fit], shape: Floats, weight: float, levels: Floats) -> Floats:
+    """[level, delay], of these places' errors mixed with `shape`."""
+    errors = np.concatenate([fit.errors for fit in fits] + [shape]).T
+    weights = [fit.weights for fit in fits] + [np.full(shape.shape, weight / len(shape))]
+    delays = np.arange(len(errors))[:, None]
+    order = errors.argsort(axis=1, kind="stable")
+    errors, shares = errors[delays, order], np.concatenate(weights).T[delays, order]
+    sums = shares.cumsum(axis=1)
+    ranks = np.where(shares > 0, (sums - shares / 2) / sums[:, -1:], np.nan)
+    # One interpolation serves all delays, as each has its own stretch of the number line.
+    asked = np.clip(levels, np.fmin.reduce(ranks, 1)[:, None], np.fmax.reduce(ranks, 1)[:, None])
+    found: Floats = np.interp(asked + delays, (ranks + delays)[shares > 0], errors[shares > 0])
+    return found.T
+
+
+def _draws(fit: _Fit, errors: Floats, step: Step, place: int, *, is_counts: bool) -> Floats:
+    middle, delays = errors[_MIDDLE], len(fit.standing)
+    errors = (middle + _WIDENING * (errors - middle))[:, :delays]
+    logs = np.minimum(fit.centre + fit.spread * errors, np.log(fit.most + _OFFSET_CASES))
+    # Errors of either sign are shared between sizes, but figures fall only as often as they did.
+    least = np.maximum(fit.standing, 0) * (_LEVELS[:, None] > fit.chance_of_fall)
+    finals = np.maximum(np.exp(logs) - _OFFSET_CASES, least)
+    changes = (finals - fit.standing).round(0 if is_counts else 3)
+    # A negative figure that nothing is expected to replace is a correction, and repair's to mend.
+    is_kept = np.isnan(changes[0]) | ((fit.standing < 0) & (finals[_MIDDLE] < 1))
+    changes[:, is_kept] = 0
+    likely = np.maximum(-changes[DRAWS // 10], changes[-1 - DRAWS // 10])
+    is_open = likely > _SETTLED_CHANGE * np.abs(fit.standing)
+    opened = max(int(np.flatnonzero(is_open).max(initial=-1)) + 1, LEAST_OPEN_STEPS[step])
+    return _joined(changes[:, :opened], _link(fit, middle), place)[:, ::-1]
+
+
+def _link(fit: _Fit, middle: Floats) -> float:
+    """The correlation of the errors of neighbouring steps in one release."""
+    sides = np.tanh(fit.errors - middle) * np.sqrt(fit.weights)
+    newer, older = sides[1:, :-1], sides[:-1, 1:]
+    together = (newer * older).sum() + _USUAL_LINK
+    return max(float(together / np.sqrt(((newer**2).sum() + 1) * ((older**2).sum() + 1))), 0)
+
+
+def _joined(ordered: Floats, link: float, place: int) -> Floats:
+    """Each step's ordered values, shuffled so that steps and places tend to be high together."""
+    noise = np.random.default_rng(place + 1).standard_normal((ordered.shape[1] + 1, DRAWS))
+    common = np.sqrt(_SHARED_BY_PLACES) * BELL + np.sqrt(1 - _SHARED_BY_PLACES) * noise[0]
+    order = (np.sqrt(link) * common + np.sqrt(1 - link) * noise[1:]).argsort(axis=1)
+    joined = np.empty_like(ordered)
+    joined[order.T, np.arange(ordered.shape[1])] = ordered
+    return joined

@@ -1,0 +1,1 @@
+"""Assemble the records into one series for each location."""

@@ -1,0 +1,74 @@
+"""Headings that are dates, numbered weeks or months, or years."""
+
+import re
+from collections import defaultdict
+from itertools import pairwise
+
+from ...dates.spellings import MonthLabel, YearAndNumber, spelling_of
+from ..formats.sheet import Row
+from ..periods.numbered import Numbered, Year, numbered, year_in
+from . import vocabulary
+from .cells import is_date, is_date_or_six_digits
+
+# A title such as "From, 2020-01-01, to, 2020-04-01" has two.
+FEWEST_DATES_ACROSS = 3
+# Fewer could be counts that happen to rise by one, or "Dose 1" to "Dose 4".
+FEWEST_BARE_NUMBERS_ACROSS = 6
+FEWEST_YEARS_ACROSS = 2
+
+_PREFIX_ADDED_BY_R = re.compile(r"^X(?=\d)")
+
+
+def as_date_heading(cell: str) -> str:
+    """R's read.csv turns the heading 1/22/20 into X1.22.20."""
+    return _PREFIX_ADDED_BY_R.sub("", cell.strip())
+
+
+def date_headings(header: Row) -> list[int]:
+    """The columns that are headed by a date; none unless there are enough for a wide table."""
+    cells = list(map(as_date_heading, header))
+    found = [index for index, cell in enumerate(cells) if is_date(cell)]
+    if len(found) < FEWEST_DATES_ACROSS:
+        found = _year_and_number_headings(cells)
+    elif year_headings(header).keys() >= set(found):
+        return []
+    # Among days or weeks, a month heads their subtotal.
+    finer = [index for index in found if not isinstance(spelling_of(cells[index]), MonthLabel)]
+    found = finer if 2 * len(finer) > len(found) else found
+    return found if len(found) >= FEWEST_DATES_ACROSS else []
+
+
+def numbered_headings(header: Row) -> dict[int, Numbered]:
+    """The columns headed like "Semana 01", "Semana 02", or "Jan", "Feb", in any language."""
+    by_word: dict[str, dict[int, Numbered]] = defaultdict(dict)
+    for index, cell in enumerate(header):
+        if heading := numbered(as_date_heading(cell)):
+            by_word[heading.word][index] = heading
+    word, headings = max(by_word.items(), key=lambda item: len(item[1]), default=("", {}))
+    is_named = any(heading.unit for heading in headings.values())
+    if len(headings) < (FEWEST_DATES_ACROSS if is_named else FEWEST_BARE_NUMBERS_ACROSS):
+        return {}
+    numbers = [heading.number for heading in headings.values()]
+    is_run = _mostly_consecutive(numbers) and not vocabulary.mentions(word, vocabulary.A_DAY)
+    return headings if is_named or is_run else {}
+
+
+def year_headings(header: Row) -> dict[int, Year]:
+    """The columns headed by years or seasons, as where each year is a line of a chart."""
+    years = {i: year for i, cell in enumerate(header) if (year := year_in(as_date_heading(cell)))}
+    return years if len(years) == len(set(years.values())) >= FEWEST_YEARS_ACROSS else {}
+
+
+def _year_and_number_headings(cells: list[str]) -> list[int]:
+    labels = {
+        index: 100 * spelling.year + spelling.number
+        for index, cell in enumerate(cells)
+        if (is_date_or_six_digits(cell) or cell.count(".") == 1)
+        and isinstance(spelling := spelling_of(cell), YearAndNumber)
+    }
+    return list(labels) if _mostly_consecutive(list(labels.values())) else []
+
+
+def _mostly_consecutive(numbers: list[int]) -> bool:
+    steps = [later - earlier for earlier, later in pairwise(numbers)]
+    return 2 * max(steps.count(1), steps.count(-1)) >= len(steps) > 0

@@ -1,0 +1,1 @@
+"""Bring every layout of a table to one form: dated records."""

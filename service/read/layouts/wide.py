@@ -1,0 +1,140 @@
+"""A table with dates across the top, and a row for each place."""
+
+from datetime import date
+
+import numpy as np
+from epiweeks import Year
+
+from ...core.arrays import Floats, Integers
+from ...core.numbers import is_missing_word
+from ...dates.parsing import Dates, read_dates
+from ...dates.spellings import MOST_WEEKS
+from ...errors import refusal
+from ..columns.cells import large_number
+from ..columns.facts import fact_columns
+from ..columns.locations import select_location
+from ..columns.measures import wide_source
+from ..columns.table import Table
+from ..formats.sheet import Sheet
+from ..options import DecimalMark, FileOptions
+from ..periods.wide_dates import DatesAcross
+from .records import (
+    NO_DAY,
+    Records,
+    check_row_lengths,
+    has_count,
+    known_by,
+    read_values,
+    short_row_notices,
+)
+
+ROWS_COMPARED_WITH_A_TOTAL = 20
+MOST_COLUMNS_SEARCHED = 20
+# A published total may also hold the cases of unknown date.
+TOTAL_TOLERANCE = 0.02
+
+
+def read_wide(
+    sheet: Sheet, table: Table, across: DatesAcross, options: FileOptions, as_of: date | None
+) -> Records:
+    all_days, dates = _cell_days(table, across, options)
+    known = known_by(all_days, as_of)
+    in_use = np.flatnonzero(known.any(axis=0))
+    columns = [across.columns[k] for k in in_use.tolist()]
+    days = np.where(known, all_days, NO_DAY)[:, in_use]
+    file_days = np.unique(all_days[known])
+    days = np.broadcast_to(days, (len(table.rows), len(columns)))
+
+    # Footnotes have nothing under the dates.
+    kept = np.array([has_count(row, columns) for row in table.rows]) & days.any(axis=1)
+    if not kept.any():
+        raise refusal("empty_file", "", "No row has a number under the dates.")
+    table, days = table.keeping(kept), days[kept]
+    check_row_lengths(table)
+    not_places = {across.year_column, across.period_column, *fact_columns(table, options)}
+    row_headings = [
+        index for index in range(columns[0]) if index not in {*not_places, *across.columns}
+    ]
+    location_column, chosen = select_location(table, options, row_headings=row_headings)
+    table, days = table.keeping(chosen), days[chosen]
+
+    source = wide_source(
+        options,
+        is_summed=_has_a_column_of_sums(table, across.columns, options.decimal),
+        may_be_totals=across.are_whole_dates and dates.step != "month",
+    )
+    values = read_values(sheet, table, {source.measure: columns}, options, skipped=days == NO_DAY)
+    return Records(
+        layout="wide",
+        table=table,
+        days=days,
+        file_days=file_days,
+        values=values.by_name,
+        sources=[source],
+        date_columns=across.columns,
+        location_column=location_column,
+        dates=dates,
+        decimal=values.decimal,
+        notices=across.notices + dates.notices + values.notices + short_row_notices(table),
+        faults=values.faults,
+        year_column=across.year_column,
+    )
+
+
+def _cell_days(table: Table, across: DatesAcross, options: FileOptions) -> tuple[Integers, Dates]:
+    """`days[row, k]`, or a single row that holds for all."""
+    column_of = {label: k for row in across.labels for k, label in enumerate(row) if label}
+    if not across.are_whole_dates:
+        filled = _filled_labels(table, across)
+        if not filled:
+            raise refusal("empty_file", "", "No row has a number under the dates.")
+        # A form has room for a whole year and for 53 weeks, before any of them is reported.
+        first, last = min(filled), max(filled)
+        column_of = {
+            label: k
+            for label, k in column_of.items()
+            if first <= label <= last and (filled.get(label) or _exists(label, across))
+        }
+    labels = list(column_of)
+    dates = read_dates(
+        labels,
+        field="date",
+        day_first=options.day_first,
+        week_system=across.week_system,
+        place=lambda i: f" at the head of column {across.columns[column_of[labels[i]]] + 1}",
+    )
+    day_of = dict(zip(labels, dates.days.tolist(), strict=True))
+    return np.array([[day_of.get(label, NO_DAY) for label in row] for row in across.labels]), dates
+
+
+def _filled_labels(table: Table, across: DatesAcross) -> dict[str, bool]:
+    """The labels with something under them, and whether that is ever more than a zero."""
+    filled: dict[str, bool] = {}
+    for position, row in enumerate(table.rows):
+        labels = across.labels[position % len(across.labels)]
+        for label, index in zip(labels, across.columns, strict=True):
+            if label and not filled.get(label) and not is_missing_word(row[index]):
+                filled[label] = row[index].strip() != "0"
+    return filled
+
+
+def _exists(label: str, across: DatesAcross) -> bool:
+    if not label.endswith(f"W{MOST_WEEKS}"):
+        return True
+    weeks: int = Year(int(label[:4]), "iso" if across.week_system == "iso" else "cdc").totalweeks()
+    return weeks == MOST_WEEKS
+
+
+def _has_a_column_of_sums(table: Table, dated: list[int], decimal: DecimalMark | None) -> bool:
+    """Nobody adds up running totals, so such a column shows that the cells are counts."""
+    others = sorted(set(range(len(table.header))) - set(dated))[-MOST_COLUMNS_SEARCHED:]
+
+    def numbers(columns: list[int]) -> Floats:
+        rows = table.rows[:ROWS_COMPARED_WITH_A_TOTAL]
+        return np.array([[large_number(row[i], decimal) or 0 for i in columns] for row in rows])
+
+    cells, candidates = numbers(dated), numbers(others)
+    sums = cells.sum(axis=1, keepdims=True)
+    telling = sums[:, 0] > (1 + 2 * TOTAL_TOLERANCE) * cells.max(axis=1)
+    agrees = np.abs(candidates - sums) <= TOTAL_TOLERANCE * sums
+    return bool((2 * agrees[telling].sum(axis=0) > telling.sum()).any())

@@ -1,0 +1,1 @@
+"""Find the date of each row or column."""

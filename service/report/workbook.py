@@ -1,0 +1,104 @@
+"""An Excel workbook: a sheet of places, one of forecast dates, and one of warnings."""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from ..core.notices import Notice
+from ..core.text import printable
+from .columns import SUMMARY_COLUMNS, DatedTable, Row, summary_rows
+from .writer import Result, Writer
+
+# Left to itself the library writes the present time, and no two answers would be the same.
+_CREATED = datetime(2000, 1, 1)
+_FIRST_DAY = "1900-03-01"  # Excel has no earlier dates, or misnumbers them
+_WARNING_COLUMNS = ("location", "code", "message", "first_date", "last_date")
+_WIDTHS = {"location": 24, "label": 20, "summary": 100, "message": 120, "warnings": 40, "code": 28}
+_LEAST_WIDTH = 11  # a date shows as #### in less
+_FILTER_BUTTON_WIDTH = 4
+
+
+@dataclass(frozen=True)
+class _Place:
+    summary: list[Row]
+    forecast: list[Row]
+    warnings: list[Row]
+
+
+@dataclass(frozen=True)
+class WorkbookWriter(Writer[_Place]):
+    """The workbook is built in memory: health data must not wait in temporary files."""
+
+    table: DatedTable
+
+    def result(self, result: Result) -> _Place:
+        name = result["location"]
+        if "error" in result:
+            failure = [name, result["error"]["code"], result["error"]["detail"], None, None]
+            return _Place(summary_rows(result), [], [failure])
+        warnings = [_warning_row(name, warning) for warning in self.own_warnings(result)]
+        return _Place(summary_rows(self.with_notices(result)), self.table.rows(result), warnings)
+
+    def document(self, parts: Iterable[_Place]) -> Iterator[bytes]:
+        # Imported here, since it takes as long as dozens of forecasts.
+        from xlsxwriter import Workbook  # type: ignore[import-untyped]
+
+        content = io.BytesIO()
+        book = Workbook(content, {"in_memory": True})
+        book.set_properties({"created": _CREATED})
+        summary = _Sheet(book, "Summary", SUMMARY_COLUMNS)
+        forecasts = _Sheet(book, "Forecasts", self.table.columns)
+        warnings = _Sheet(book, "Warnings", _WARNING_COLUMNS)
+        warnings.add(_warning_row(None, notice) for notice in self.notices)
+        for place in parts:
+            summary.add(place.summary)
+            forecasts.add(place.forecast)
+            warnings.add(place.warnings)
+        for sheet in (summary, forecasts, warnings):
+            sheet.add_filter()
+        book.close()
+        yield content.getvalue()
+
+
+class _Sheet:
+    def __init__(self, book: Any, name: str, columns: Sequence[str]) -> None:
+        self._sheet, self._columns, self._last_row = book.add_worksheet(name), columns, 0
+        self._dated = {index for index, name in enumerate(columns) if _holds_dates(name)}
+        day, share = (book.add_format({"num_format": form}) for form in ("yyyy-mm-dd", "0%"))
+        for index, name in enumerate(columns):
+            width = _WIDTHS.get(name, max(len(name) + _FILTER_BUTTON_WIDTH, _LEAST_WIDTH))
+            style = day if index in self._dated else share if "probability" in name else None
+            self._sheet.set_column(index, index, width, style)
+        self._sheet.write_row(0, 0, columns, book.add_format({"bold": True, "bottom": 1}))
+        self._sheet.freeze_panes(1, 1)
+        self._day = day
+
+    def add(self, rows: Iterable[Row]) -> None:
+        for row in rows:
+            self._last_row += 1
+            for column, cell in enumerate(row):
+                if isinstance(cell, str):
+                    self._write_text(column, cell)
+                elif cell is not None:
+                    self._sheet.write_number(self._last_row, column, cell)
+
+    def add_filter(self) -> None:
+        self._sheet.autofilter(0, 0, self._last_row, len(self._columns) - 1)
+
+    def _write_text(self, column: int, text: str) -> None:
+        """Never by `write`, which would make formulas and links of it."""
+        if column in self._dated and text >= _FIRST_DAY:
+            self._sheet.write_datetime(self._last_row, column, date.fromisoformat(text), self._day)
+        else:
+            self._sheet.write_string(self._last_row, column, printable(text))
+
+
+def _holds_dates(column: str) -> bool:
+    return "date" in column.split("_") or column in ("as_of", "horizon_end")
+
+
+def _warning_row(location: str | None, warning: Notice) -> Row:
+    first, last = min(warning["dates"], default=None), max(warning["dates"], default=None)
+    return location, warning["code"], warning["message"], first, last

@@ -1,1 +1,0 @@
-"""From what users send to one clean Series."""

@@ -1,0 +1,1 @@
+"""Find the waves and the seasons in the history of a series."""

@@ -1,0 +1,159 @@
+"""The current wave of a series: where it began, its top so far and its fastest rise."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.notices import Notice, counted, notice
+from ..core.series import Series, Target, Track
+from ..core.smoothing import WEEK, centred_week, excess_noise
+from .detect import Candidate, Noise, Wave, find_waves, inflexion_candidates
+
+FEW_CASES = 12  # in a week; with fewer, Rt is uncertain by over 30% (Cori et al. 2013)
+_NOISE_STEPS = {"day": 42, "week": 20, "month": 20}
+# A level changes by a few admissions and discharges a day, far less than a Poisson count would.
+_LEVEL_COUNTING = 0.05
+_LEAST_LEVEL_CHANGE = 4.0
+RISE = {"active": 1.1, "new_cases": 1.2}  # a level moves slowly, so less of a rise means more
+# Over long steps, a real wave's bends look like noise, so little of that is believed.
+_MOST_NOISE = {"day": 0.6, "week": 0.12, "month": 0.12}
+_GAP_NOISE = 0.25
+_QUIET_DAYS = 14
+_LEAST_WAVE_SHARE = 0.1  # of the highest: a smaller one is not worth a mention
+
+
+@dataclass(frozen=True)
+class WaveView:
+    """One track of a series, seen as waves. Values are counts, not the user's unit."""
+
+    series: Series
+    target: Target
+
+    @cached_property
+    def track(self) -> Track:
+        return self.series.tracks[self.target]
+
+    @property
+    def step_days(self) -> float:
+        return self.series.calendar.step_days
+
+    @property
+    def is_daily(self) -> bool:
+        return self.series.calendar.step == "day"
+
+    @cached_property
+    def week(self) -> int:
+        """The steps over which `smooth` averages: seven days, or one longer step."""
+        return self.series.calendar.steps_in(WEEK)
+
+    @cached_property
+    def today(self) -> int:
+        return len(self.counts) - 1
+
+    @property
+    def is_level(self) -> bool:
+        return self.target == "active"
+
+    def of_cases(self) -> "WaveView":
+        """The view of the same series' new cases: this one if it is that, with all it has found."""
+        return WaveView(self.series, "new_cases") if self.is_level else self
+
+    @cached_property
+    def counts(self) -> Floats:
+        return self.track.counts
+
+    @cached_property
+    def smooth(self) -> Floats:
+        """The 7-day mean, or for longer steps the value itself."""
+        return centred_week(self.counts) if self.is_daily else self.counts
+
+    @cached_property
+    def excess_noise(self) -> float:
+        return excess_noise(self.counts[-_NOISE_STEPS[self.series.calendar.step] :])
+
+    @cached_property
+    def noise(self) -> Noise:
+        reports = self.week
+        relative = min(self.excess_noise, _MOST_NOISE[self.series.calendar.step]) / reports**0.5
+        if self.is_level:
+            return Noise(_LEVEL_COUNTING, relative, _LEAST_LEVEL_CHANGE)
+        # Counts shared out over a gap in a total look far smoother than the reports were.
+        latest = self.track.reported[-_NOISE_STEPS["day"] :]
+        gaps = np.count_nonzero(np.isnan(latest)) / len(latest)
+        return Noise(1 / reports, math.hypot(relative, _GAP_NOISE * gaps))
+
+    @cached_property
+    def waves(self) -> list[Wave]:
+        """Reports that are in doubt can neither end a wave nor begin one."""
+        trusted = self.smooth
+        if doubtful := self.series.provisional_steps:
+            trusted = self.counts[: max(len(trusted) - doubtful, 2)]
+            trusted = centred_week(trusted) if self.is_daily else trusted
+        if self.series.calendar.step == "week":  # one low week between two high ones is no trough
+            trusted = trusted.copy()
+            trusted[1:-1] = np.maximum(trusted[1:-1], np.minimum(trusted[:-2], trusted[2:]))
+        return find_waves(trusted, self.noise, RISE[self.target])
+
+    @cached_property
+    def current(self) -> Wave | None:
+        return self.waves[-1] if self.waves else None
+
+    @property
+    def start(self) -> int:
+        return self.current.start if self.current else 0
+
+    @cached_property
+    def rises(self) -> Floats:
+        """Element i is the rise into step i + 1. Daily counts are too noisy to use as they are."""
+        values = self.counts if self.is_level else self.smooth
+        return values[1:] - values[:-1]
+
+    @cached_property
+    def candidates(self) -> list[Candidate]:
+        """Of the current wave; none if there is no wave, or the series begins after its top."""
+        wave = self.current
+        if wave is None or wave.top <= wave.start:
+            return []
+        rises = self.rises[wave.start : wave.top]
+        reach = 2 if self.is_daily else 0
+        opens = wave.start == 0 and self.series.starts_mid_epidemic
+        found = inflexion_candidates(rises, reach, opens_series=opens)
+        return [Candidate(c.index + wave.start + 1, c.slope, c.verdict) for c in found]
+
+    @cached_property
+    def fastest(self) -> Candidate | None:
+        return next((c for c in self.candidates if c.verdict == "chosen"), None)
+
+    def level_at(self, index: int) -> float:
+        """A level is steady enough to quote as reported; a daily count is not."""
+        values = self.track.used * self.track.scale if self.is_level else self.smooth
+        return float(values[index])
+
+    def has_few_cases(self, index: int) -> bool:
+        reports = 1 if self.is_level else self.week
+        return self.track.is_counts and self.smooth[index] * reports < FEW_CASES
+
+    @cached_property
+    def is_quiet(self) -> bool:
+        return bool(self.counts[-self.series.calendar.steps_in(_QUIET_DAYS) :].sum() < 0.5)
+
+    def notices(self, coming: int | None = None) -> list[Notice]:
+        """`coming` is the start of a wave that has yet to rise, if that is the one described."""
+        least = _LEAST_WAVE_SHARE * self.smooth.max()
+        before = self.waves[:-1] if coming is None else self.waves
+        earlier = sum(bool(self.smooth[wave.top] >= least) for wave in before)
+        if not earlier:
+            return []
+        start = self.series.calendar.date_at(self.start if coming is None else coming)
+        message = (
+            f"The series holds {counted(earlier, 'earlier wave')}. The inflexion and peak are "
+            f"those of the {'current' if coming is None else 'coming'} one, from {start}."
+        )
+        return [notice("multiple_waves", message, [start])]
+
+
+def view_of(series: Series) -> WaveView:
+    return WaveView(series, series.target)
