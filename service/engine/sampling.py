@@ -1,7 +1,7 @@
 """Draw futures: histories in, sample paths out."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,6 +35,13 @@ class History:
     imputed: Flags
     is_level: bool
     peers: PeerCurve | None = None
+
+    def without_last(self, steps: int) -> "History":
+        """Return the history as it stood that many steps earlier."""
+        peers = self.peers and PeerCurve(self.peers.curve[:-steps], self.peers.places)
+        return replace(
+            self, counts=self.counts[:-steps], imputed=self.imputed[:-steps], peers=peers
+        )
 
 
 def draw_paths(step: Step, places: Sequence[Sequence[History]], blocks: int) -> Iterator[Floats32]:

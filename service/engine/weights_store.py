@@ -1,10 +1,12 @@
 """The fitted networks, as files of plain arrays."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +39,11 @@ def ensemble(step: Step) -> Ensemble:
     return _read(_folder, step)
 
 
+def calibration(name: str) -> dict[str, Any]:
+    """Return the constants that `training.calibration` derived and stored with the weights."""
+    return _read_constants(_folder, name)
+
+
 def load_all() -> None:
     for step in WINDOWS:
         ensemble(step)
@@ -64,3 +71,11 @@ def _read(folder: Path, step: Step) -> Ensemble:
         for name, values in arrays.items()
     }
     return Ensemble(weights, (noise[..., :NOISE_INPUTS].copy(), noise[..., NOISE_INPUTS:].copy()))
+
+
+@cache
+def _read_constants(folder: Path, name: str) -> dict[str, Any]:
+    """A fit that has not been calibrated yet uses the shipped constants."""
+    path = folder / f"{name}.json"
+    path = path if path.is_file() else SHIPPED / path.name
+    return dict(json.loads(path.read_text(encoding="utf-8")))

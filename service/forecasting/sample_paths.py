@@ -10,9 +10,10 @@ import numpy as np
 from ..core.arrays import Floats, Floats32, Integers
 from ..core.series import Nowcast
 from ..engine import extrapolate
-from ..engine.peers import PeerCurve, order_of_draws
+from ..engine.peers import order_of_draws
 from ..engine.sampling import History, draw_paths
 from ..engine.windows import DRAWS
+from .histories import history_of
 from .task import ForecastTask, JointContext
 
 _NOWCAST_VERSIONS = 16
@@ -81,8 +82,7 @@ def draw_sample_paths(
 
 def _start(place: ForecastTask) -> _Start:
     view, series = place.view, place.series
-    peers = place.together.peers if place.together else None
-    history = History(view.counts, view.track.imputed, view.is_level, peers)
+    history = history_of(place)
     if series.nowcast:
         return _from_nowcast(place, history, series.nowcast)
     doubtful, week = series.provisional_steps, view.week
@@ -94,8 +94,7 @@ def _start(place: ForecastTask) -> _Start:
     ):
         return _Start([history], np.empty((DRAWS, 0)))
     # A fall that may be a holiday or late reports is believed by half of the paths.
-    before = peers and PeerCurve(peers.curve[:-doubtful], peers.places)
-    without = History(view.counts[:trusted], view.track.imputed[:trusted], view.is_level, before)
+    without = history.without_last(doubtful)
     open_counts = np.tile(view.counts[trusted:], (DRAWS, 1))
     open_counts[DRAWS // 2 :] = np.nan
     return _Start([history, without], open_counts)
