@@ -8,7 +8,7 @@ import sys
 SAME_OBJECTS = """
 import importlib, importlib.util, pickle, sys
 
-for module in ("", ".client", ".app", ".series.calendar"):
+for module in ("", ".client", ".app", ".core.calendar"):
     first, second = (importlib.import_module(name + module) for name in sys.argv[1:])
     assert first is second, module
     assert first.__spec__.name == first.__name__
