@@ -7,6 +7,8 @@ from typing import Any, NotRequired
 
 from typing_extensions import TypedDict
 
+from .core.messages import Choice as Choice
+from .core.messages import Text, Worded, worded
 from .core.text import printable
 
 # RFC 9110's titles, which Python itself has only from 3.13 on.
@@ -14,18 +16,10 @@ _RENAMED = {413: "Content Too Large", 414: "URI Too Long", 422: "Unprocessable C
 MOST_CHOICES = 100  # more than anyone would look through
 
 
-class FieldError(TypedDict):
+class FieldError(Worded):
     """What was found in one field, and what to do about it."""
 
     field: str
-    message: str
-
-
-class Choice(TypedDict):
-    """One way to settle an error: send the same request again, with these options added."""
-
-    label: str
-    options: dict[str, str]
 
 
 class Problem(TypedDict):
@@ -57,14 +51,14 @@ class InflexionError(Exception):
 
 
 def refusal(
-    code: str, field: str, message: str, *, status: int = 422, choices: Iterable[Choice] = ()
+    code: str, field: str, message: Text, *, status: int = 422, choices: Iterable[Choice] = ()
 ) -> InflexionError:
-    """The error for a fault in one field; `field` is empty when the whole request is meant."""
-    return InflexionError(status, code, [{"field": field, "message": message}], choices)
+    """Return the error for one field. `field` is empty when the whole request is meant."""
+    return InflexionError(status, code, [{"field": field, **worded(message)}], choices)
 
 
 def one_of(option: str, values: Iterable[str]) -> list[Choice]:
-    """A choice for each value that an option could take."""
+    """Return a choice for each value that an option could take."""
     return [{"label": value, "options": {option: value}} for value in islice(values, MOST_CHOICES)]
 
 
@@ -83,7 +77,7 @@ def as_problem(error: InflexionError) -> Problem:
 
 
 def quoted(value: object, *, longest: int = 60) -> str:
-    """A user's value, made short and printable, for use inside a message."""
+    """Return a user's value, made short and printable, for use inside a message."""
     text = printable(str(value)[: longest + 1])
     return f"'{text[:longest]}…'" if len(text) > longest else f"'{text}'"
 

@@ -4,7 +4,7 @@ _JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian and 
 
 
 def printable(text: str) -> str:
-    """With a space for each line break, escape code or other control character."""
+    """Return the text with a space for each line break, escape code or other control character."""
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() or char in _JOINERS else " " for char in text)

@@ -1,14 +1,16 @@
 """What all requests share: tolerance for how languages write JSON, and errors that help."""
 
+from collections.abc import Mapping, Sequence
 from datetime import date
 from difflib import get_close_matches
 from functools import cache
 from types import UnionType
-from typing import Annotated, Any, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, cast, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
+from ..core.messages import Message, Text, Worded, option, worded
 from ..dates.parsing import read_date
 from ..errors import FieldError, InflexionError, quoted
 
@@ -16,16 +18,20 @@ ModelT = TypeVar("ModelT", bound=BaseModel)
 _MOST_ERRORS = 10
 
 
-def invalid(message: str) -> PydanticCustomError:
-    """An error that is shown as written."""
-    return PydanticCustomError("invalid", "{message}", {"message": message})
+def invalid(message: Text) -> PydanticCustomError:
+    """Return an error for a validator to raise. Its message is shown as it was written."""
+    return _custom_error("invalid", message)
+
+
+def _custom_error(kind: Literal["invalid", "unknown_field"], message: Text) -> PydanticCustomError:
+    return PydanticCustomError(kind, "{message}", dict(worded(message)))
 
 
 def _to_date(value: object) -> date:
     try:
         return read_date(value, field="")
     except InflexionError as error:
-        raise invalid(str(error)) from None
+        raise invalid(Message.of(error.errors[0])) from None
 
 
 Day = Annotated[date, BeforeValidator(_to_date)]
@@ -56,20 +62,27 @@ class Request(BaseModel):
     def require_one_of(self, *names: str) -> None:
         given = [name for name in names if getattr(self, name) is not None]
         if len(given) != 1:
-            found = " and ".join(given) or "none"
-            raise invalid(f"Send exactly one of {', '.join(names)}; found {found}.")
+            template = "Give exactly one of {names}; found {found}."
+            found = _options(given, " and ") if given else "none"
+            raise invalid(Message(template, names=_options(names, ", "), found=found))
 
-    def require(self, *names: str, when: str) -> None:
+    def require(self, *names: str, when: Text) -> None:
         if absent := [name for name in names if getattr(self, name) is None]:
-            raise _at_fields(dict.fromkeys(absent, f"This field is required {when}."))
+            raise _at_fields(dict.fromkeys(absent, Message("It is required {when}.", when=when)))
 
-    def forbid(self, *names: str, when: str) -> None:
+    def forbid(self, *names: str, when: Text) -> None:
         if given := [name for name in names if name in self.model_fields_set]:
-            raise _at_fields(dict.fromkeys(given, f"This has no effect {when}. Leave it out."))
+            message = Message("This has no effect {when}.", "Leave it out.", when=when)
+            raise _at_fields(dict.fromkeys(given, message))
+
+
+def _options(names: Sequence[str], separator: str) -> Message:
+    first = Message("{name}", name=option(names[0]))
+    return first + separator + _options(names[1:], separator) if names[1:] else first
 
 
 def validated(model: type[ModelT], data: object, *, under: str = "") -> ModelT:
-    """The request, or a 422 that names each faulty field."""
+    """Return the request, or raise a 422 that names each faulty field."""
     try:
         return model.model_validate(data)
     except ValidationError as error:
@@ -82,15 +95,16 @@ def _field_error(detail: ErrorDetails, under: str) -> FieldError:
     parts = (f"[{part}]" if isinstance(part, int) else f".{part}" for part in detail["loc"])
     # Pydantic puts the tags of a union, which we write in brackets, into the path.
     field = (under + "".join(part for part in parts if not part.startswith(".<"))).lstrip(".")
-    message = detail["msg"]
+    if detail["type"] in ("invalid", "unknown_field"):
+        return {"field": field, **cast(Worded, detail["ctx"])}
     if detail["type"] == "missing":
-        message = "This field is required."
+        message = "It is required."
     elif detail["type"] == "model_type":
-        message = "Send a JSON object here; /docs shows its fields."
-    elif detail["type"] not in ("invalid", "unknown_field"):
+        message = "Give a JSON object here. The API reference lists its fields."
+    else:
         value = detail["input"]
         found = quoted(value) if isinstance(value, str | int | float) else "a list or an object"
-        message = f"Found {found}. {message.replace('Input should', 'It should')}."
+        message = f"Found {found}. {detail['msg'].replace('Input should', 'It should')}."
     return {"field": field, "message": message}
 
 
@@ -124,7 +138,7 @@ def _unboxed(name: str, value: Any, kinds: set[Any]) -> Any:
 
 
 def unknown_names(unknown: list[str], known: list[str]) -> dict[str, str]:
-    """A message for each, with the nearest valid name."""
+    """Return a message for each unknown name, which suggests the nearest valid one."""
     messages = {}
     for name in unknown[:_MOST_ERRORS]:
         shown = quoted(name)[1:-1]
@@ -134,9 +148,11 @@ def unknown_names(unknown: list[str], known: list[str]) -> dict[str, str]:
     return messages
 
 
-def _at_fields(messages: dict[str, str], kind: str = "invalid") -> ValidationError:
+def _at_fields(
+    messages: Mapping[str, Text], kind: Literal["invalid", "unknown_field"] = "invalid"
+) -> ValidationError:
     errors: list[InitErrorDetails] = [
-        {"type": PydanticCustomError(kind, "{m}", {"m": text}), "loc": (name,), "input": None}
+        {"type": _custom_error(kind, text), "loc": (name,), "input": None}
         for name, text in messages.items()
     ]
     return ValidationError.from_exception_data("request", errors)
