@@ -90,6 +90,8 @@ def prepare(reports: Reports, handling: Handling) -> Series:
         repaired=handling.repair,
         notices=notices,
         provisional_steps=provisional_steps,
+        group=reports.group,
+        signals={name: values[first:stop] for name, values in reports.signals.items()},
     )
 
 

@@ -1,6 +1,6 @@
 """A series as it was sent, and as the models see it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal, Self, get_args
 
@@ -25,13 +25,18 @@ class Reports:
     calendar: Calendar
     columns: dict[str, Floats]
     notices: list[Notice]
+    group: str | None = None
+    signals: dict[str, Floats] = field(default_factory=dict)
+    """Other measures on the same calendar, with NaN where they were not reported."""
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
 
     def between(self, first: int, stop: int) -> Self:
         columns = {name: values[first:stop] for name, values in self.columns.items()}
-        return replace(self, calendar=self.calendar.from_index(first), columns=columns)
+        signals = {name: values[first:stop] for name, values in self.signals.items()}
+        calendar = self.calendar.from_index(first)
+        return replace(self, calendar=calendar, columns=columns, signals=signals)
 
 
 @dataclass(frozen=True)
@@ -89,6 +94,9 @@ class Series:
     provisional_steps: int = 0
     """The last so many steps show no peak or turn: they hold a fall that may be a holiday or late
     reports, or a rise that is a handful of cases."""
+    group: str | None = None
+    signals: dict[str, Floats] = field(default_factory=dict)
+    """Other measures as they were sent, with NaN where they were not reported."""
 
     def __len__(self) -> int:
         return len(self.track.used)

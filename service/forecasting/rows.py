@@ -7,7 +7,6 @@ import numpy as np
 from ..core.arrays import Floats
 from ..schemas.estimates import ESTIMATE_LEVELS, Estimate, estimate_columns, rows_of, significant
 from ..schemas.forecast import (
-    Capacity,
     EarlierSeason,
     ForecastRow,
     NowcastRow,
@@ -75,18 +74,6 @@ def total_of(place: ForecastTask, future: SamplePaths) -> Estimate | None:
     if place.view.is_level:
         return None
     return summaries.amount(future.ahead(place.horizon).sum(axis=1), place.series)
-
-
-def capacity_of(place: ForecastTask, future: SamplePaths) -> Capacity | None:
-    if place.capacity is None:
-        return None
-    is_over = future.ahead(place.horizon) > place.capacity
-    passes, firsts = is_over.sum(axis=1) > 0, len(place.series) + is_over.argmax(axis=1)
-    return {
-        "value": place.capacity,
-        "probability": round(float(passes.mean()), 2),
-        "date": summaries.when_if_common(firsts, passes, place.series),
-    }
 
 
 def season_of(place: ForecastTask, curves: Curves) -> Season | None:

@@ -18,8 +18,10 @@ from ..schemas.models import SirResult
 from ..schemas.requests import ForecastRequest, SirRequest
 from ..version import __version__
 from . import rows
+from .capacity import capacity_of, urgency_of
 from .cautions import cautions_for
 from .growth import disagreements, growth_of, phase_of
+from .latest import latest_of
 from .outcome import curves_of, outcome_of
 from .sample_paths import SamplePaths, draw_sample_paths
 from .task import ForecastTask, task_of
@@ -50,26 +52,37 @@ def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
         *view.notices(coming),
         *cautions_for(place, outcome),
     ]
+    phase = phase_of(view, outcome, growth, inflexion, peak)
+    capacity = capacity_of(place, future, growth)
+    rt = cori.latest(view, place.interval, notices, 0 if view.is_level else doubt)
+    if rt:
+        codes = [each["code"] for each in place.interval.notices]
+        rt["is_interval_assumed"] = "assumed_generation_interval" in codes
     result: Forecast = {
         "location": series.location,
+        "group": series.group,
         "as_of": series.last_date.isoformat(),
         "step": series.calendar.step,
         "target": series.target,
         "label": place.label,
+        "is_rate": not series.track.is_counts,
         "model": options.model,
         "version": __version__,
         "summary": "",
-        "phase": phase_of(view, outcome, growth, inflexion, peak),
+        "latest": latest_of(view, growth, phase),
+        "urgency": urgency_of(capacity, growth),
+        "doubtful_report": None,
+        "phase": phase,
         "inflexion": inflexion,
         "peak": peak,
         "forecast": rows.forecast_rows(place, future),
         "total": rows.total_of(place, future),
         "wave": wave_of(outcome, future) if outcome else None,
-        "capacity": rows.capacity_of(place, future),
+        "capacity": capacity,
         "season": rows.season_of(place, curves),
         "nowcast": rows.nowcast_rows(place),
         "growth": growth,
-        "rt": cori.latest(view, place.interval, notices, 0 if view.is_level else doubt),
+        "rt": rt,
         "models": _papers(place, notices) if is_full else {"ebt": None, "art": None, "sir": None},
         "observed": rows.observed_rows(view) if is_full else [],
         "warnings": [],

@@ -16,6 +16,57 @@ Phase = Literal["accelerating", "slowing", "declining", "flat", "quiet"]
 InflexionStatus = Literal["not_reached", "possible", "likely", "confirmed"]
 PeakStatus = Literal["speculative", "ahead", "passed", "none"]
 Trend = Literal["growing", "likely_growing", "not_changing", "likely_declining", "declining"]
+LatestTrend = Literal["rising", "rising_more_slowly", "steady", "falling", "unclear"]
+
+
+@documented
+class Latest(TypedDict):
+    """Where the series stands now."""
+
+    date: str
+    value: float
+    """The mean of the last 7 days for daily counts, and otherwise the last value."""
+    previous: float | None
+    """The same a week earlier, or a month for monthly data. Null if the series is too short."""
+    change: float | None
+    """From `previous` to `value`: 0.72 is a rise of 72%. Null if `previous` is 0 or null."""
+    is_estimated: bool
+    """Whether `value` rests on a nowcast, or on values that were filled in."""
+    trend: LatestTrend
+    """`steady` means that a large change is ruled out, and `unclear` that it is not."""
+    is_confirmed: bool
+    """False while the trend rests on last reports that are in doubt, or on a handful of cases."""
+
+
+@documented
+class Outlook(TypedDict):
+    """The forecast in brief, from some of its paths."""
+
+    date: str
+    """Two weeks ahead, or one month, or the end of the horizon if that is sooner."""
+    value: Estimate
+    """On that date, without the weekday pattern."""
+    total: Estimate | None
+    """The sum over the horizon. Null for a level."""
+    capacity_probability: float | None
+
+
+@documented
+class DoubtfulReport(TypedDict):
+    """Last reports that may be real or may be a fault. The forecast's paths take both readings."""
+
+    location: str | None
+    """In a sum, this is the place that sent them."""
+    dates: list[str]
+    direction: Literal["rise", "fall"]
+    reported: float
+    """The value sent for the last of these dates."""
+    expected: float
+    """What the reports before them suggested for that date."""
+    weight: float
+    """The share of the paths that take them as sent."""
+    as_sent: Outlook
+    left_out: Outlook
 
 
 @documented
@@ -94,12 +145,29 @@ class Wave(TypedDict):
 
 
 @documented
+class BelowCapacity(TypedDict):
+    probability: float
+    """That the series is back within capacity for a week, or a step, by the end of the horizon."""
+    date: DateEstimate | None
+    """When that begins, among the paths on which it does. Null if there are few of them."""
+
+
+@documented
 class Capacity(TypedDict):
     value: float
     probability: float
     """That it is passed on at least one date of the horizon."""
     date: DateEstimate | None
     """When it is first passed, among the paths that pass it; null if few do."""
+    at_risk: bool
+    """Whether it is passed, or `probability` is 0.1 or more, or current growth gets there."""
+    over_since: str | None
+    """If the last report is above it, the date since which every report has been."""
+    falls_below: BelowCapacity | None
+    """Null unless it is passed already."""
+    date_at_current_growth: str | None
+    """When it is passed if growth goes on as now. Null unless growth is clear and gets there
+    within the horizon. The forecast itself usually expects growth to ease."""
 
 
 @documented
@@ -139,6 +207,8 @@ class LatestRt(Estimate):
     probability_above_1: float
     trend: Trend
     """By the US CDC's cuts on that probability: 0.90, 0.75, 0.25 and 0.10."""
+    is_interval_assumed: NotRequired[bool]
+    """True if no generation interval was given or known. Such an Rt is not fit to be quoted."""
 
 
 class ModelResults(TypedDict):
@@ -170,16 +240,26 @@ class Summed(TypedDict):
 @documented
 class Forecast(TypedDict):
     location: str | None
+    group: str | None
+    """A second name beside `location`, such as a disease or an age group."""
     as_of: str
     """The date of the last report used."""
     step: Step
     target: Target
     label: str
     """What the values measure, in words."""
+    is_rate: bool
+    """Whether the values are not whole numbers, and so were read as rates."""
     model: Model
     version: str
     summary: str
     """A sentence or two that an official could read aloud."""
+    latest: Latest
+    urgency: float
+    """Sort places by this, highest first. It is above 3 over capacity, above 1 at risk of that,
+    and otherwise between -1 and 1 by the growth that the reports make sure of."""
+    doubtful_report: DoubtfulReport | None
+    """Null unless the last reports are in doubt."""
     phase: Phase
     inflexion: Inflexion
     peak: Peak
@@ -211,6 +291,7 @@ class Forecast(TypedDict):
 @final
 class FailedLocation(TypedDict):
     location: str | None
+    group: NotRequired[str | None]
     error: Problem
 
 
