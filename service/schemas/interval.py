@@ -1,18 +1,31 @@
-"""The generation interval, as requests give it."""
+"""The generation interval, as a request gives it and as a forecast reports it."""
 
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, GetJsonSchemaHandler, model_validator
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
+from typing_extensions import TypedDict
 
 from ..core.parameters import LONGEST_DAYS
 from ..errors import quoted
 from .base import Request, invalid
+from .estimates import documented
 
 Preset = Literal[
-    "sars", "influenza", "covid19", "ebola", "measles", "mpox", "rsv", "cholera", "dengue", "paper"
+    "sars",
+    "influenza",
+    "covid19",
+    "ebola",
+    "measles",
+    "mpox",
+    "rsv",
+    "cholera",
+    "dengue",
+    "mers",
+    "paper",
 ]
+IntervalSource = Literal["given", "name", "assumed"]
 Family = Literal["maxent", "gamma"]
 Lag = Annotated[float, Field(ge=-LONGEST_DAYS, le=LONGEST_DAYS)]
 Weight = Annotated[float, Field(ge=0, le=1e9)]
@@ -42,7 +55,7 @@ class GenerationInterval(Request):
             return data
         if data.lower() not in get_args(Preset):
             names = ", ".join(get_args(Preset))
-            raise invalid(f"{quoted(data)} is not a preset. Use {names}, or send mean and sd.")
+            raise invalid(f"{quoted(data)} is not a preset. Use {names}, or give a mean and an sd.")
         return {"preset": data.lower()}
 
     @model_validator(mode="after")
@@ -51,7 +64,7 @@ class GenerationInterval(Request):
         if self.mean is None:
             self.forbid("sd", when="without mean")
         else:
-            self.require("sd", when="with mean")
+            self.require("sd", when="with a mean")
         if self.pmf is not None or self.preset == "paper":
             self.forbid("family", "max_days", when="when the pmf is given")
         return self
@@ -61,3 +74,16 @@ class GenerationInterval(Request):
         cls, core_schema: CoreSchema, handler: GetJsonSchemaHandler, /
     ) -> JsonSchemaValue:
         return {"anyOf": [{"type": "string", "enum": list(get_args(Preset))}, handler(core_schema)]}
+
+
+@documented
+class IntervalUsed(TypedDict):
+    """The generation interval behind `rt` and `scenario`."""
+
+    mean: float
+    """In days."""
+    sd: float
+    preset: Preset | None
+    source: IntervalSource
+    """It was `given`, or taken from the disease's `name` in `group` or `label`. If it was only
+    `assumed`, it is that of SARS, and Rt should not be shown to people."""

@@ -8,6 +8,13 @@ from ..core.notices import Notice
 from ..core.parameters import Verdict
 from .estimates import Estimate, documented
 
+# Each paper's curve answers an "if". People read it under this name, and not as a rival forecast.
+CONDITIONS = {
+    "ebt": "If strong control holds",
+    "art": "If the wave relaxes to its equilibrium",
+    "sir": "If Rt stays as it is",
+}
+
 
 @documented
 class InflexionCandidate(TypedDict):

@@ -1,17 +1,20 @@
-"""The generation interval service: any of its forms to one pmf."""
+"""Turn a generation interval, in any of the forms that a request may give, into one pmf."""
 
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.messages import Message, Text
 from ...core.notices import Notice, counted, notice
 from ...core.parameters import LONGEST_DAYS
 from ...errors import InflexionError, refusal
-from ...schemas.interval import GenerationInterval
+from ...schemas.interval import GenerationInterval, IntervalSource, IntervalUsed, Preset
 from ...schemas.models import IntervalResult
 from . import maxent
+from .disease_names import preset_named_in
 from .presets import PRESETS
 
 _FIELD = "generation_interval"
@@ -26,9 +29,19 @@ class Interval:
     sd: float
     density: maxent.Density | None
     notices: list[Notice]
+    preset: Preset | None = None
+    source: IntervalSource = "given"
+
+    def described(self) -> IntervalUsed:
+        return {
+            "mean": round(self.mean, 2),
+            "sd": round(self.sd, 2),
+            "preset": self.preset,
+            "source": self.source,
+        }
 
     def from_day_one(self) -> "Interval":
-        """For Cori's method, in which a day's cases cannot cause each other."""
+        """Drop day 0, since in Cori's method a day's cases cannot cause each other."""
         if self.pmf[0] == 0:
             return self
         share = self.pmf[0] / self.pmf.sum()
@@ -56,14 +69,37 @@ def describe(sent: GenerationInterval) -> IntervalResult:
     }
 
 
-def resolve(sent: GenerationInterval | None) -> Interval:
-    if sent is None:
-        mean, sd = PRESETS["sars"].mean, PRESETS["sars"].sd
-        message = (
-            f"No generation_interval was given, so that of SARS (mean {mean} days) was used. "
-            "Rt depends on it: send the one for your disease."
+def resolve(sent: GenerationInterval | None, *names: str | None) -> Interval:
+    """Return the interval that was sent, or else that of the first name that tells a disease."""
+    if sent is not None:
+        return replace(_as_sent(sent), preset=sent.preset)
+    return _by_default(next(filter(None, map(preset_named_in, filter(None, names))), None))
+
+
+@cache
+def _by_default(named: Preset | None) -> Interval:
+    preset = named or "sars"
+    interval = _as_sent(GenerationInterval(preset=preset))
+    if named:
+        message = Message(
+            "The generation interval is that of {disease} (mean {mean} days), going by the name.",
+            "Set `generation_interval` to use another.",
+            disease=PRESETS[named].title,
+            mean=interval.mean,
         )
-        return _maxent(mean, sd, None, [notice("assumed_generation_interval", message)])
+        said = notice("generation_interval_from_name", message, audience="sender")
+    else:
+        message = Message(
+            "The disease is not known, so the generation interval of SARS (mean {mean} days) was "
+            "assumed. Rt and scenarios depend on it.",
+            "Set `generation_interval` to the one for your disease.",
+            mean=interval.mean,
+        )
+        said = notice("assumed_generation_interval", message)
+    return replace(interval, notices=[said], preset=preset, source="name" if named else "assumed")
+
+
+def _as_sent(sent: GenerationInterval) -> Interval:
     if sent.preset == "paper":
         printed = maxent.as_printed()
         return Interval(printed.pmf, PRESETS["paper"].mean, PRESETS["paper"].sd, printed, [])
@@ -80,11 +116,11 @@ def resolve(sent: GenerationInterval | None) -> Interval:
     else:
         mean, sd = sent.mean or 0, sent.sd or 0
     if sd < _LEAST_SD:
-        raise _refused(
-            "An sd of 0 gives no density. For a fixed interval, send a pmf such as [0, 0, 1]."
-        )
+        message = "The intervals must vary: give an sd above 0, such as half of the mean."
+        field = f"{_FIELD}.sd" if sent.mean else _FIELD
+        raise refusal("invalid_generation_interval", field, message)
     if sent.max_days and sent.max_days <= mean:
-        raise _refused(f"max_days must be above the mean, {mean:.4g}.")
+        raise _refused(Message("`max_days` must be above the mean, {mean:.4g}.", mean=mean))
     build = _gamma if family == "gamma" else _maxent
     return build(mean, sd, sent.max_days, notices)
 
@@ -93,7 +129,7 @@ def _moments_of(samples: Floats, notices: list[Notice]) -> tuple[float, float]:
     kept = samples[samples >= 0]
     if len(kept) < 2 or kept.mean() < 0.5:
         raise _refused(
-            "Send at least two samples that are not negative, with a mean of 0.5 or more."
+            "Give at least two samples that are not negative, with a mean of 0.5 or more."
         )
     if dropped := len(samples) - len(kept):
         message = (
@@ -107,18 +143,24 @@ def _moments_of(samples: Floats, notices: list[Notice]) -> tuple[float, float]:
 def _maxent(mean: float, sd: float, max_days: int | None, notices: list[Notice]) -> Interval:
     if max_days is None and sd > mean:
         max_days = min(math.ceil(mean + max(6 * sd, 2 * sd**2 / mean)), LONGEST_DAYS)
-        message = (
+        message = Message(
             "With an sd above the mean there is no density of most entropy on [0, ∞), so "
-            f"intervals were bounded at {max_days} days. Set max_days to choose the bound."
+            "intervals were bounded at {days} days.",
+            "Set `max_days` to choose the bound.",
+            days=max_days,
         )
         notices = [*notices, notice("bounded_support", message)]
     try:
         density = maxent.solve(mean, sd, max_days)
     except maxent.NoSolutionError:
-        raise _refused(
-            f"No density on 0 to {max_days} days has a mean of {mean:.4g} and an sd of {sd:.4g}. "
-            "Raise max_days or lower the sd."
-        ) from None
+        problem = Message(
+            "No density on 0 to {days} days has a mean of {mean:.4g} and an sd of {sd:.4g}.",
+            "Raise `max_days` or lower the sd.",
+            days=max_days,
+            mean=mean,
+            sd=sd,
+        )
+        raise _refused(problem) from None
     return Interval(density.pmf, mean, sd, density, notices)
 
 
@@ -128,7 +170,7 @@ def _gamma(mean: float, sd: float, max_days: int | None, notices: list[Notice]) 
     pmf = maxent.shifted_gamma_pmf(mean, sd, max_days)
     if pmf.sum() < 1 - 1e-6:
         if pmf.sum() < 0.5:
-            raise _refused("Most of this gamma lies beyond max_days. Raise max_days.")
+            raise _refused(Message("Most of this gamma lies beyond `max_days`.", "Raise it."))
         message = f"The gamma was cut at {len(pmf) - 1} days and scaled to add up to 1."
         pmf, notices = pmf / pmf.sum(), [*notices, _adjusted(message)]
         mean, sd = maxent.pmf_moments(pmf)
@@ -151,5 +193,5 @@ def _adjusted(message: str) -> Notice:
     return notice("adjusted_generation_interval", message)
 
 
-def _refused(message: str) -> InflexionError:
+def _refused(message: Text) -> InflexionError:
     return refusal("invalid_generation_interval", _FIELD, message)

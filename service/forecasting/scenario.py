@@ -1,0 +1,131 @@
+"""The forecast's own paths, as they would be if transmission changed."""
+
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from ..core.arrays import Floats, Integers
+from ..core.messages import Message
+from ..core.notices import Notice, notice
+from ..core.smoothing import WEEK
+from ..errors import refusal
+from ..mechanistic import renewal
+from ..schemas.scenario import ScenarioAssumptions, ScenarioOptions
+from .sample_paths import SamplePaths
+from .task import ForecastTask
+
+_LEAST_COUNT = 0.05  # It is added to every step, since a curve that touches zero implies no R.
+_LARGEST_COUNT = 1e18
+_IMPLAUSIBLE_FACTOR = 10
+
+
+@dataclass(frozen=True)
+class Scenario:
+    assumptions: ScenarioAssumptions
+    paths: SamplePaths
+    notices: list[Notice]
+
+
+def apply_scenario(task: ForecastTask, paths: SamplePaths, options: ScenarioOptions) -> Scenario:
+    """Change each path by the renewal equation. A transmission of 1 leaves it exactly as it is."""
+    steps_ahead = paths.weekday_adjusted.shape[1] - paths.open
+    edges = _first_days(task, len(task.series) + np.arange(steps_ahead + 1))
+    tomorrow = date.fromordinal(int(edges[0]))
+    start = options.start or tomorrow
+    shows_from = start + timedelta(days=options.delay_days)
+    if shows_from < tomorrow:
+        message = Message(
+            "A change from {start} would show in the reports from {shows_from}, so the forecast "
+            "has seen it already.",
+            "Choose {earliest} or later.",
+            start=start,
+            shows_from=shows_from,
+            earliest=tomorrow - timedelta(days=options.delay_days),
+        )
+        raise refusal("date_outside_series", "scenario.from", message)
+    factors = _factors(task, paths, options, shows_from)
+    assumptions: ScenarioAssumptions = {
+        "transmission": options.transmission,
+        "from": start.isoformat(),
+        "shows_from": shows_from.isoformat(),
+        "delay_days": options.delay_days,
+        "stay_days": options.stay_days if task.view.is_level else None,
+    }
+    changed = replace(
+        paths,
+        values=_scaled(task, paths.values, factors),
+        weekday_adjusted=_scaled(task, paths.weekday_adjusted, factors).astype(np.float32),
+    )
+    notices = list(task.interval.notices)
+    if shows_from.toordinal() >= edges[task.horizon]:
+        message = Message(
+            "The change in transmission would show only from {day}, after the forecast ends.",
+            "Set a longer `horizon` to see its effect.",
+            day=shows_from,
+        )
+        notices.append(notice("scenario_after_horizon", message, [shows_from]))
+    elif np.median(factors[:, paths.open + task.horizon - 1]) > _IMPLAUSIBLE_FACTOR:
+        message = (
+            f"The scenario ends at more than {_IMPLAUSIBLE_FACTOR} times the forecast. Immunity "
+            "and people's own caution would slow such a rise, and the scenario leaves both out."
+        )
+        notices.append(notice("scenario_overstated", message))
+    return Scenario(assumptions, changed, notices)
+
+
+def _first_days(task: ForecastTask, indexes: Integers) -> Integers:
+    """Return the ordinal of the first day that each step covers. A week ends on its date."""
+    calendar = task.series.calendar
+    lead = (calendar.start - calendar.days_counted().start).days
+    return calendar.ordinals_at(indexes) - lead
+
+
+def _factors(
+    task: ForecastTask, paths: SamplePaths, options: ScenarioOptions, shows_from: date
+) -> Floats:
+    """Return [path, step] for the steps of the paths. The equation itself runs day by day."""
+    view, pmf = task.view, task.interval.pmf
+    settled = view.counts[: len(view.counts) - paths.open]
+    history = settled[-task.series.calendar.steps_in(len(pmf) + WEEK) :]
+    drawn = paths.weekday_adjusted.T
+    counts = np.concatenate([np.repeat(history[:, None], drawn.shape[1], axis=1), drawn])
+    edges = _first_days(task, len(settled) - len(history) + np.arange(len(counts) + 1))
+    first, edges = shows_from.toordinal() - int(edges[0]), edges - edges[0]
+    if view.is_level:
+        # A level is read on its step's date, and not summed over the step.
+        dated = edges[1:] - 1 if task.series.calendar.step == "week" else edges[:-1]
+        level = _daily_curve(counts, dated.astype(np.float64), int(edges[-1]))
+        by_day = renewal.level_factors(level, pmf, options.transmission, first, options.stay_days)
+        by_step = by_day[dated]
+    else:
+        cases = _daily_curve(counts, (edges[:-1] + edges[1:] - 1) / 2, int(edges[-1]))
+        changed = cases * renewal.incidence_factors(cases, pmf, options.transmission, first)
+        by_step = np.add.reduceat(changed, edges[:-1]) / np.add.reduceat(cases, edges[:-1])
+    factors: Floats = by_step[len(history) :].T
+    return factors
+
+
+def _daily_curve(counts: Floats, days: Floats, length: int) -> Floats:
+    """Return a smooth, positive curve [day, path] through counts [step, path] on those days."""
+    position = np.interp(np.arange(length), days, np.arange(len(days)))
+    lower = np.minimum(position.astype(np.int64), len(days) - 2)
+    share = (position - lower)[:, None]
+    logs = np.log(counts + _LEAST_COUNT)
+    daily = np.exp(logs[lower] * (1 - share) + logs[lower + 1] * share)
+    smooth: Floats = uniform_filter1d(daily, WEEK, axis=0, mode="nearest")
+    return np.maximum(smooth, _LEAST_COUNT)
+
+
+def _scaled(task: ForecastTask, values: Floats, factors: Floats) -> Floats:
+    change = values * (factors[:, : values.shape[1]] - 1)
+    if task.series.track.is_counts and task.view.is_level:
+        change = np.rint(change)
+    elif task.series.track.is_counts:
+        # Rounding the running total keeps half of "1 case a day" from becoming none at all.
+        change = np.diff(np.rint(change.cumsum(axis=1)), axis=1, prepend=0)
+    scaled: Floats = (values + change).clip(
+        0, np.maximum(values, min(task.ceiling, _LARGEST_COUNT))
+    )
+    return scaled
