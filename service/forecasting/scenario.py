@@ -1,6 +1,6 @@
 """The forecast's own paths, as they would be if transmission changed."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -12,67 +12,94 @@ from ..core.notices import Notice, notice
 from ..core.smoothing import WEEK
 from ..errors import refusal
 from ..mechanistic import renewal
-from ..schemas.scenario import ScenarioAssumptions, ScenarioOptions
+from ..report.scenario import summarise_scenario
+from ..schemas.forecast import Forecast, ScenarioForecast
+from ..schemas.scenario import ScenarioOptions
+from . import rows
+from .capacity import capacity_of
+from .outcome import curves_of, outcome_of
 from .sample_paths import SamplePaths
 from .task import ForecastTask
+from .turning import inflexion_of, peak_of
 
 _LEAST_COUNT = 0.05  # It is added to every step, since a curve that touches zero implies no R.
 _LARGEST_COUNT = 1e18
 _IMPLAUSIBLE_FACTOR = 10
 
 
-@dataclass(frozen=True)
-class Scenario:
-    assumptions: ScenarioAssumptions
-    paths: SamplePaths
-    notices: list[Notice]
-
-
-def apply_scenario(task: ForecastTask, paths: SamplePaths, options: ScenarioOptions) -> Scenario:
-    """Change each path by the renewal equation. A transmission of 1 leaves it exactly as it is."""
-    steps_ahead = paths.weekday_adjusted.shape[1] - paths.open
-    edges = _first_days(task, len(task.series) + np.arange(steps_ahead + 1))
-    tomorrow = date.fromordinal(int(edges[0]))
-    start = options.start or tomorrow
-    shows_from = start + timedelta(days=options.delay_days)
-    if shows_from < tomorrow:
-        message = Message(
-            "A change from {start} would show in the reports from {shows_from}, so the forecast "
-            "has seen it already.",
-            "Choose {earliest} or later.",
-            start=start,
-            shows_from=shows_from,
-            earliest=tomorrow - timedelta(days=options.delay_days),
-        )
-        raise refusal("date_outside_series", "scenario.from", message)
+def scenario_of(
+    task: ForecastTask,
+    paths: SamplePaths,
+    options: ScenarioOptions,
+    answer: Forecast,
+    notices: list[Notice],
+) -> ScenarioForecast:
+    """Count the scenario's statements from its paths, just as the answer's own are counted."""
+    start, shows_from = _dates(task, options)
     factors = _factors(task, paths, options, shows_from)
-    assumptions: ScenarioAssumptions = {
-        "transmission": options.transmission,
-        "from": start.isoformat(),
-        "shows_from": shows_from.isoformat(),
-        "delay_days": options.delay_days,
-        "stay_days": options.stay_days if task.view.is_level else None,
-    }
     changed = replace(
         paths,
         values=_scaled(task, paths.values, factors),
         weekday_adjusted=_scaled(task, paths.weekday_adjusted, factors).astype(np.float32),
     )
-    notices = list(task.interval.notices)
-    if shows_from.toordinal() >= edges[task.horizon]:
+    notices += task.interval.notices
+    notices += _cautions(task, shows_from, factors[:, paths.open + task.horizon - 1])
+    outcome = outcome_of(task, curves_of(task.view, changed))
+    scenario: ScenarioForecast = {
+        "summary": "",
+        "transmission": options.transmission,
+        "from": start.isoformat(),
+        "delay_days": options.delay_days,
+        "shows_from": shows_from.isoformat(),
+        "stay_days": options.stay_days if task.view.is_level else None,
+        "generation_days": round(task.interval.mean, 1),
+        "is_interval_assumed": task.interval.is_assumed,
+        "forecast": rows.forecast_rows(task, changed),
+        "peak": peak_of(outcome, inflexion_of(outcome)),
+        "total": rows.total_of(task, changed),
+        "capacity": capacity_of(task, changed, answer["growth"]),
+    }
+    scenario["summary"] = summarise_scenario(answer, scenario)
+    return scenario
+
+
+def _dates(task: ForecastTask, options: ScenarioOptions) -> tuple[date, date]:
+    """Return the first day of the change, and the first on which the reports would show it."""
+    tomorrow, delay = _first_day(task, 0), timedelta(days=options.delay_days)
+    start = options.start or tomorrow
+    if start + delay < tomorrow:
         message = Message(
+            "A change from {start} would show in the reports from {shows_from}, so the forecast "
+            "has seen it already.",
+            "Choose {earliest} or later.",
+            start=start,
+            shows_from=start + delay,
+            earliest=tomorrow - delay,
+        )
+        raise refusal("date_outside_series", "scenario.from", message)
+    return start, start + delay
+
+
+def _cautions(task: ForecastTask, shows_from: date, last_factors: Floats) -> list[Notice]:
+    if shows_from >= _first_day(task, task.horizon):
+        late = Message(
             "The change in transmission would show only from {day}, after the forecast ends.",
             "Set a longer `horizon` to see its effect.",
             day=shows_from,
         )
-        notices.append(notice("scenario_after_horizon", message, [shows_from]))
-    elif np.median(factors[:, paths.open + task.horizon - 1]) > _IMPLAUSIBLE_FACTOR:
+        return [notice("scenario_after_horizon", late, [shows_from])]
+    if np.median(last_factors) > _IMPLAUSIBLE_FACTOR:
         message = (
             f"The scenario ends at more than {_IMPLAUSIBLE_FACTOR} times the forecast. Immunity "
             "and people's own caution would slow such a rise, and the scenario leaves both out."
         )
-        notices.append(notice("scenario_overstated", message))
-    return Scenario(assumptions, changed, notices)
+        return [notice("scenario_overstated", message)]
+    return []
+
+
+def _first_day(task: ForecastTask, step_ahead: int) -> date:
+    """Return the first day that a forecast row covers, counting the rows from 0."""
+    return date.fromordinal(int(_first_days(task, np.array([len(task.series) + step_ahead]))[0]))
 
 
 def _first_days(task: ForecastTask, indexes: Integers) -> Integers:

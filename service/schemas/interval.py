@@ -1,16 +1,14 @@
-"""The generation interval, as a request gives it and as a forecast reports it."""
+"""The generation interval, as a request gives it."""
 
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, GetJsonSchemaHandler, model_validator
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
-from typing_extensions import TypedDict
 
 from ..core.parameters import LONGEST_DAYS
 from ..errors import quoted
 from .base import Request, invalid
-from .estimates import documented
 
 Preset = Literal[
     "sars",
@@ -25,7 +23,6 @@ Preset = Literal[
     "mers",
     "paper",
 ]
-IntervalSource = Literal["given", "name", "assumed"]
 Family = Literal["maxent", "gamma"]
 Lag = Annotated[float, Field(ge=-LONGEST_DAYS, le=LONGEST_DAYS)]
 Weight = Annotated[float, Field(ge=0, le=1e9)]
@@ -74,16 +71,3 @@ class GenerationInterval(Request):
         cls, core_schema: CoreSchema, handler: GetJsonSchemaHandler, /
     ) -> JsonSchemaValue:
         return {"anyOf": [{"type": "string", "enum": list(get_args(Preset))}, handler(core_schema)]}
-
-
-@documented
-class IntervalUsed(TypedDict):
-    """The generation interval behind `rt` and `scenario`."""
-
-    mean: float
-    """In days."""
-    sd: float
-    preset: Preset | None
-    source: IntervalSource
-    """It was `given`, or taken from the disease's `name` in `group` or `label`. If it was only
-    `assumed`, it is that of SARS, and Rt should not be shown to people."""

@@ -61,3 +61,7 @@ class ScenarioAssumptions(_FirstDay):
     """The first day on which the reports would show the change: `from` plus `delay_days`."""
     stay_days: float | None
     """Null unless the series is a level."""
+    generation_days: float
+    """The mean of the generation interval that was used."""
+    is_interval_assumed: bool
+    """True if neither the request nor the series' name told the disease."""

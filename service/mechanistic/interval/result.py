@@ -11,7 +11,7 @@ from ...core.messages import Message, Text
 from ...core.notices import Notice, counted, notice
 from ...core.parameters import LONGEST_DAYS
 from ...errors import InflexionError, refusal
-from ...schemas.interval import GenerationInterval, IntervalSource, IntervalUsed, Preset
+from ...schemas.interval import GenerationInterval, Preset
 from ...schemas.models import IntervalResult
 from . import maxent
 from .disease_names import preset_named_in
@@ -29,16 +29,8 @@ class Interval:
     sd: float
     density: maxent.Density | None
     notices: list[Notice]
-    preset: Preset | None = None
-    source: IntervalSource = "given"
-
-    def described(self) -> IntervalUsed:
-        return {
-            "mean": round(self.mean, 2),
-            "sd": round(self.sd, 2),
-            "preset": self.preset,
-            "source": self.source,
-        }
+    is_assumed: bool = False
+    """Nothing told the disease, so this is the interval of SARS."""
 
     def from_day_one(self) -> "Interval":
         """Drop day 0, since in Cori's method a day's cases cannot cause each other."""
@@ -72,14 +64,13 @@ def describe(sent: GenerationInterval) -> IntervalResult:
 def resolve(sent: GenerationInterval | None, *names: str | None) -> Interval:
     """Return the interval that was sent, or else that of the first name that tells a disease."""
     if sent is not None:
-        return replace(_as_sent(sent), preset=sent.preset)
+        return _as_sent(sent)
     return _by_default(next(filter(None, map(preset_named_in, filter(None, names))), None))
 
 
 @cache
 def _by_default(named: Preset | None) -> Interval:
-    preset = named or "sars"
-    interval = _as_sent(GenerationInterval(preset=preset))
+    interval = _as_sent(GenerationInterval(preset=named or "sars"))
     if named:
         message = Message(
             "The generation interval is that of {disease} (mean {mean} days), going by the name.",
@@ -96,7 +87,7 @@ def _by_default(named: Preset | None) -> Interval:
             mean=interval.mean,
         )
         said = notice("assumed_generation_interval", message)
-    return replace(interval, notices=[said], preset=preset, source="name" if named else "assumed")
+    return replace(interval, notices=[said], is_assumed=named is None)
 
 
 def _as_sent(sent: GenerationInterval) -> Interval:
