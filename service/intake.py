@@ -1,4 +1,4 @@
-"""From a request's series and shared options to the Series that the models see."""
+"""From a series as it was sent to the Series that the models see. It is cut at `as_of` here."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,24 +7,28 @@ from datetime import date
 import numpy as np
 
 from .clean.prepare import Handling, prepare
+from .core.arrays import Flags, Floats, Integers
 from .core.calendar import STEP_DAYS, Calendar, Step
 from .core.limits import Limits
+from .core.messages import Message
 from .core.notices import counted, notice
-from .core.numbers import read_measures
+from .core.numbers import read_measures, read_numbers
 from .core.series import MEASURES, Reports, Series
+from .core.series_data import ReportDays, SeriesData
 from .dates.grid import place_on_grid
 from .dates.parsing import read_dates
-from .errors import InflexionError, refusal
+from .errors import InflexionError, quoted, refusal
 from .nowcast.completion import OpenReports, completed
 from .nowcast.latest_vintage import latest_vintage, with_ranges_as_counts
 from .nowcast.report_dates import DatedRows, known_by, last_report_day, read_repeating_dates
 from .nowcast.triangle import triangle_of
-from .schemas.series import SeriesInput, SeriesOptions
+from .schemas.series import DateOptions, SeriesInput, SeriesOptions
 
 DEFAULT_HORIZON: dict[Step, int] = {"day": 28, "week": 4, "month": 3}
+Sent = SeriesInput | SeriesData
 
 
-def series_of(sent: SeriesInput, options: SeriesOptions, limits: Limits) -> Series:
+def series_of(sent: Sent, options: SeriesOptions, limits: Limits) -> Series:
     [found] = series_together([sent], options, limits)
     if isinstance(found, InflexionError):
         raise found
@@ -32,37 +36,41 @@ def series_of(sent: SeriesInput, options: SeriesOptions, limits: Limits) -> Seri
 
 
 def series_together(
-    places: Sequence[SeriesInput], options: SeriesOptions, limits: Limits
+    places: Sequence[Sent], options: SeriesOptions, limits: Limits
 ) -> list[Series | InflexionError]:
-    """Each place's series, or the reason that it has none. Places borrow each other's delays."""
+    """Return each place's series, or why it has none. Places borrow each other's delays."""
     handling = handling_of(options)
     found: dict[int, Series | InflexionError] = {}
-    dated: dict[int, DatedRows] = {}
+    dated: dict[int, tuple[SeriesData, DatedRows]] = {}
     for index, sent in enumerate(places):
         try:
-            if _has_report_dates(sent):
-                dated[index] = _dated_rows(sent, options, limits)
+            data = data_of(sent, options, limits)
+            if data.report_days:
+                dated[index] = data, _dated_rows(data, data.columns)
             else:
-                found[index] = prepare(reports_of(sent, options, limits), handling)
+                found[index] = prepare(reports_of(data, options.as_of, limits), handling)
         except InflexionError as error:
             found[index] = error
 
     still_open: dict[int, OpenReports] = {}
-    today, steps, delays = last_report_day(list(dated.values())), 0, 0
-    for index, rows in dated.items():
+    today, steps, delays = last_report_day([rows for _, rows in dated.values()]), 0, 0
+    for index, (data, rows) in dated.items():
         if rows.are_additions and not options.as_of:
             rows = replace(rows, today=max(rows.today, today))
         try:
-            still_open[index] = _open_reports(places[index], rows, options, limits)
+            still_open[index] = _open_reports(data, rows, options, limits)
         except InflexionError as error:
             found[index] = error
             continue
         for triangle in still_open[index].triangles.values():
             steps, delays = steps + len(triangle.figures), max(delays, triangle.figures.shape[1])
         if steps * delays > limits.max_triangle_cells:
-            message = (
-                f"The nowcast needs over {limits.max_triangle_cells:,} figures, for {steps:,} "
-                f"steps at {delays:,} delays. Send a smaller max_delay, or fewer places together."
+            message = Message(
+                "The nowcast needs over {most:,} figures: {steps:,} steps at {delays:,} delays.",
+                "Give a smaller `max_delay`, or fewer places together.",
+                most=limits.max_triangle_cells,
+                steps=steps,
+                delays=delays,
             )
             raise refusal("too_many_reports", "max_delay", message)
     found.update(zip(still_open, completed(list(still_open.values()), handling), strict=True))
@@ -79,46 +87,8 @@ def handling_of(options: SeriesOptions) -> Handling:
     )
 
 
-def reports_of(sent: SeriesInput, options: SeriesOptions, limits: Limits) -> Reports:
-    """With report dates, the figures as they stood on `as_of`."""
-    if _has_report_dates(sent):
-        rows = known_by(_dated_rows(sent, options, limits), options.as_of)
-        return latest_vintage(with_ranges_as_counts(rows), sent.location, limits.max_steps)
-    measures = sent.measures()
-    length = len(next(iter(measures.values())))
-    if length > limits.max_steps:
-        message = f"Found {length:,} values; the limit is {limits.max_steps:,}. Send fewer."
-        raise refusal("too_many_steps", "series", message)
-    field = "series.start" if sent.dates is None else "series.dates"
-    dates = read_dates(
-        [sent.start] if sent.dates is None else sent.dates,
-        field=field,
-        day_first=options.day_first if sent.day_first is None else sent.day_first,
-        week_system=sent.week_system or options.week_system,
-    )
-    columns = read_measures(measures)
-    step = sent.step or dates.step
-    notices = list(dates.notices)
-    if sent.dates is None:
-        if step is None:
-            notices.append(notice("assumed_step", "No step was given, so values are a day apart."))
-        start = date.fromordinal(int(dates.days[0]))
-        calendar = Calendar(start.replace(day=1) if step == "month" else start, step or "day")
-        return Reports(sent.location, calendar, columns, notices)
-
-    # Later rows are dropped first, so that they cannot decide the step or raise a conflict.
-    known = dates.days <= (options.as_of or date.max).toordinal()
-    known = known if known.any() else np.ones_like(known)
-    columns = {name: values[known] for name, values in columns.items()}
-    grid = place_on_grid(
-        dates.days[known], columns, step=step, max_steps=limits.max_steps, field=field
-    )
-    calendar = Calendar(grid.start, grid.step)
-    return Reports(sent.location, calendar, grid.columns, notices + grid.notices)
-
-
 def horizon_of(asked: int | None, step: Step, limits: Limits) -> int:
-    """In steps."""
+    """Return the number of steps to forecast."""
     most = max(int((limits.max_horizon_days + 1) / STEP_DAYS[step] - 1e-9), 1)
     if asked is None:
         return min(DEFAULT_HORIZON[step], most)
@@ -128,50 +98,159 @@ def horizon_of(asked: int | None, step: Step, limits: Limits) -> int:
     return asked
 
 
-def _has_report_dates(sent: SeriesInput) -> bool:
-    return sent.reported_on is not None or sent.published_on is not None
+def data_of(sent: Sent, options: DateOptions, limits: Limits) -> SeriesData:
+    """Read the dates and numbers of a series in JSON. One from a file has been read already."""
+    if isinstance(sent, SeriesData):
+        _check_length(len(next(iter(sent.columns.values()))), bool(sent.report_days), limits)
+        return sent
+    measures, has_report_dates = sent.measures(), sent.report_kind is not None
+    _check_length(len(next(iter(measures.values()))), has_report_dates, limits)
+    if has_report_dates and not sent.dates:
+        raise refusal("too_short", "series.dates", "There are no dates. Give at least one.")
+    day_first = options.day_first if sent.day_first is None else sent.day_first
+    week_system = sent.week_system or options.week_system
+    dates = (read_repeating_dates if has_report_dates else read_dates)(
+        [sent.start] if sent.dates is None else sent.dates,
+        field="series.start" if sent.dates is None else "series.dates",
+        day_first=day_first,
+        week_system=week_system,
+    )
+    step, notices, report_days = sent.step or dates.step, list(dates.notices), None
+    if kind := sent.report_kind:
+        orders = {"day_first": True, "month_first": False}
+        known_on = read_repeating_dates(
+            getattr(sent, kind),
+            field=f"series.{kind}",
+            day_first=orders.get(dates.date_order or "", day_first),
+            week_system=week_system,
+            may_be_missing=True,
+        )
+        report_days = ReportDays(kind, known_on.days)
+        notices += [each for each in known_on.notices if each not in notices]
+    calendar = None
+    if sent.dates is None:
+        if step is None:
+            notices.append(notice("assumed_step", "No step was given, so values are a day apart."))
+        start = date.fromordinal(int(dates.days[0]))
+        calendar = Calendar(start.replace(day=1) if step == "month" else start, step or "day")
+    return SeriesData(
+        dates=calendar or dates.days,
+        columns=read_measures(measures),
+        step=step,
+        report_days=report_days,
+        signals={
+            name: read_numbers(values, field=f"series.signals[{quoted(name)}]")
+            for name, values in (sent.signals or {}).items()
+        },
+        location=sent.location,
+        group=sent.group,
+        label=sent.label,
+        population=sent.population,
+        capacity=sent.capacity,
+        is_total=sent.is_total,
+        notices=notices,
+    )
 
 
-def _dated_rows(sent: SeriesInput, options: SeriesOptions, limits: Limits) -> DatedRows:
-    are_additions = sent.reported_on is not None
-    second = sent.reported_on or sent.published_on or []
-    if len(second) > limits.max_report_rows:
+def reports_of(data: SeriesData, as_of: date | None, limits: Limits) -> Reports:
+    """Return the figures on one grid, as they stood on `as_of`.
+
+    Later ones are dropped before anything else is done, so that they cannot decide the step, raise
+    a conflict, or reach a forecast through smoothing or repair.
+    """
+    if data.report_days:
+        rows = with_ranges_as_counts(known_by(_dated_rows(data, data.columns), as_of))
+        return _latest_vintage(data, rows, as_of, limits)
+    if isinstance(data.dates, Calendar):
+        reports = Reports(
+            data.location, data.dates, data.columns, data.notices, data.group, data.signals
+        )
+    else:
+        known = data.dates <= (as_of or date.max).toordinal()
+        if as_of and len(known) and not known.any():
+            raise _too_early(as_of, date.fromordinal(data.dates.min()))
+        reports = _on_grid(data, data.dates, known, limits)
+    if as_of and as_of < reports.calendar.start:
+        raise _too_early(as_of, reports.calendar.start)
+    return reports.between(0, reports.calendar.index_of(as_of) + 1) if as_of else reports
+
+
+def _too_early(as_of: date, first: date) -> InflexionError:
+    message = Message(
+        "{as_of} is before the first date, {first}.", "Give a later one.", as_of=as_of, first=first
+    )
+    return refusal("too_short", "as_of", message)
+
+
+def _check_length(length: int, has_report_dates: bool, limits: Limits) -> None:
+    if has_report_dates and length > limits.max_report_rows:
         message = (
-            f"Found {len(second):,} rows with report dates; the limit is "
+            f"Found {length:,} rows with report dates; the limit is "
             f"{limits.max_report_rows:,}. Leave out the oldest dates, or the oldest releases."
         )
         raise refusal("too_many_reports", "series", message)
-    if not sent.dates:
-        raise refusal("too_short", "series.dates", "There are no dates. Send at least one.")
-    day_first = options.day_first if sent.day_first is None else sent.day_first
-    week_system = sent.week_system or options.week_system
-    dates = read_repeating_dates(
-        sent.dates, field="series.dates", day_first=day_first, week_system=week_system
+    if not has_report_dates and length > limits.max_steps:
+        message = f"Found {length:,} values; the limit is {limits.max_steps:,}. Give fewer."
+        raise refusal("too_many_steps", "series", message)
+
+
+def _on_grid(data: SeriesData, days: Integers, known: Flags, limits: Limits) -> Reports:
+    # A message about a repeated date names the column, and no signal's name may hide a measure.
+    keys = {f"signal {n} ({quoted(name)})": name for n, name in enumerate(data.signals, 1)}
+    columns = data.columns | {key: data.signals[name] for key, name in keys.items()}
+    grid = place_on_grid(
+        days[known],
+        {name: values[known] for name, values in columns.items()},
+        step=data.step,
+        max_steps=limits.max_steps,
+        field="series.dates",
     )
-    known_on = read_repeating_dates(
-        second,
-        field="series.reported_on" if are_additions else "series.published_on",
-        day_first={"day_first": True, "month_first": False}.get(dates.date_order or "", day_first),
-        week_system=week_system,
-        may_be_missing=True,
+    return Reports(
+        data.location,
+        Calendar(grid.start, grid.step),
+        {name: grid.columns[name] for name in data.columns},
+        data.notices + grid.notices,
+        data.group,
+        {name: grid.columns[key] for key, name in keys.items()},
     )
+
+
+def _dated_rows(data: SeriesData, columns: dict[str, Floats]) -> DatedRows:
+    assert data.report_days  # only such series come here, and they always have dated rows
+    assert not isinstance(data.dates, Calendar)
     return DatedRows(
-        days=dates.days,
-        known_on=known_on.days,
-        columns=read_measures(sent.measures()),
-        are_additions=are_additions,
-        step=sent.step or dates.step,
-        today=int(known_on.days.max()),
-        notices=dates.notices + [each for each in known_on.notices if each not in dates.notices],
+        days=data.dates,
+        known_on=data.report_days.days,
+        columns=columns,
+        are_additions=data.report_days.kind == "reported_on",
+        step=data.step,
+        today=int(data.report_days.days.max()),
+        notices=data.notices,
     )
+
+
+def _latest_vintage(
+    data: SeriesData, rows: DatedRows, as_of: date | None, limits: Limits
+) -> Reports:
+    """Return the figures of `rows`, with each signal's newest value that was known on `as_of`."""
+    reports = latest_vintage(rows, data.location, limits.max_steps)
+    signals = {}
+    if data.signals:
+        beside = known_by(_dated_rows(data, data.signals), as_of)
+        beside = beside.where(np.argsort(beside.known_on, kind="stable"))
+        steps = reports.calendar.indexes_of(beside.days)
+        for name, values in beside.columns.items():
+            given = ~np.isnan(values) & (steps >= 0) & (steps < len(reports))
+            signals[name] = np.full(len(reports), np.nan)
+            signals[name][steps[given]] = values[given]
+    return replace(reports, signals=signals, group=data.group)
 
 
 def _open_reports(
-    sent: SeriesInput, rows: DatedRows, options: SeriesOptions, limits: Limits
+    data: SeriesData, rows: DatedRows, options: SeriesOptions, limits: Limits
 ) -> OpenReports:
-    # Later rows are dropped first, so that nothing can be learned from them.
     rows = with_ranges_as_counts(known_by(rows, options.as_of))
-    reports = latest_vintage(rows, sent.location, limits.max_steps)
+    reports = _latest_vintage(data, rows, options.as_of, limits)
     measures: list[str] = [name for name in MEASURES if name in rows.columns]
     triangles = {name: triangle_of(rows, reports, name, options.max_delay) for name in measures}
     return OpenReports(reports, triangles, rows.are_additions)

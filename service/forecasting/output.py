@@ -8,7 +8,7 @@ from ..core.calendar import Calendar
 from ..core.limits import Limits
 from ..core.notices import Notice
 from ..errors import InflexionError, refusal
-from ..intake import DEFAULT_HORIZON, reports_of
+from ..intake import DEFAULT_HORIZON, data_of, reports_of
 from ..report.briefing import BriefingWriter
 from ..report.columns import SUMMARY_COLUMNS, DatedTable, summary_rows
 from ..report.delimited import CsvWriter
@@ -17,14 +17,14 @@ from ..report.hubverse import HubWriter
 from ..report.svg import PictureWriter
 from ..report.workbook import WorkbookWriter
 from ..report.writer import JsonWriter, LinesWriter, OnlyWriter, Writer
-from ..schemas.base import validated
 from ..schemas.estimates import HUB_LEVELS
 from ..schemas.requests import BatchRequest, ForecastRequest
-from ..schemas.series import SeriesInput
 from .batch import run as batch
+from .batch.job import checked
 
 RequestT = TypeVar("RequestT", ForecastRequest, BatchRequest)
 _MOST_WORKBOOK_CELLS = 2_000_000  # it is built in memory, at about 230 bytes a cell
+_FOR_PROGRAMS = ("json", "ndjson", "hubverse")
 _WEEK_START_DATES = "week_start_dates"
 
 
@@ -41,7 +41,7 @@ def prepare(
 
     `notices` are the file's. `only` picks one of a batch's results, to be written as a forecast.
     """
-    asked = asking_for(format, request)
+    asked = asking_for(format, _with_alerts(format, request))
     if isinstance(asked, BatchRequest):
         batch.check(asked, limits)
         _check_choice(format, count_of(asked), only)
@@ -55,6 +55,14 @@ def prepare(
     else:
         writer = _writer(format, asked, notices)
     return asked, writer if only is None else OnlyWriter(notices, only, writer)
+
+
+def _with_alerts(format: Format, request: RequestT) -> RequestT:
+    """Alerts are on by default in every format that people read."""
+    is_declined = "alerts" in request.model_fields_set and format != "alerts"
+    if format not in _FOR_PROGRAMS and not is_declined:
+        return request.model_copy(update={"alerts": True})
+    return request
 
 
 def count_of(request: ForecastRequest | BatchRequest) -> int:
@@ -136,7 +144,7 @@ def _next_step(asked: ForecastRequest | BatchRequest, limits: Limits) -> Calenda
     found = []
     for sent in asked.locations if isinstance(asked, BatchRequest) else [asked.series]:
         try:
-            reports = reports_of(validated(SeriesInput, sent), asked, limits)
+            reports = reports_of(data_of(checked(0, sent), asked, limits), asked.as_of, limits)
         except InflexionError:
             continue
         last = min(len(reports) - 1, reports.calendar.index_of(asked.as_of or date.max))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 from ..core.limits import Limits
@@ -11,12 +12,11 @@ from ..core.series import Series
 from ..engine.peers import PeerCurve
 from ..engine.windows import WINDOWS
 from ..errors import refusal
-from ..intake import horizon_of
+from ..intake import Sent, horizon_of
 from ..mechanistic.interval.result import Interval
 from ..mechanistic.projections import Projection, projection_of
 from ..mechanistic.steps import require_weeks_or_days
 from ..schemas.requests import ForecastOptions
-from ..schemas.series import SeriesInput
 from ..waves.season import Seasons, seasons_of
 from ..waves.view import WaveView, view_of
 
@@ -44,6 +44,14 @@ class ForecastTask:
     notices: Sequence[Notice] = ()
     """From reading its file."""
     together: JointContext | None = None
+    newest: date | None = None
+    """The date of the newest report in the batch, by which a silent place is known."""
+    earlier: "ForecastTask | None" = None
+    """With `since`, the same series as it stood then."""
+
+    @property
+    def group(self) -> str | None:
+        return self.series.group
 
     @cached_property
     def view(self) -> WaveView:
@@ -68,7 +76,7 @@ class ForecastTask:
 
 
 def task_of(
-    sent: SeriesInput,
+    sent: Sent,
     series: Series,
     options: ForecastOptions,
     interval: Interval,

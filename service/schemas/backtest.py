@@ -11,10 +11,11 @@ from ..core.series import Target
 from .estimates import documented
 from .forecast import FailedLocation, InflexionStatus, Peak
 from .requests import Model, WithPopulation
-from .series import Name, SeriesInput
+from .series import Name, SentSeries, SeriesInput
+from .surveillance import AlertOptions
 
 
-class BacktestOptions(WithPopulation):
+class BacktestOptions(AlertOptions, WithPopulation):
     every: int | None = Field(None, ge=1, le=20_000)
     """Steps between origins. Default: a week, or more if there would be too many origins."""
     label: Name | None = None
@@ -22,13 +23,13 @@ class BacktestOptions(WithPopulation):
 
 
 class BacktestRequest(BacktestOptions):
-    series: SeriesInput
+    series: SentSeries
 
 
 class BacktestBody(BacktestOptions):
     """One `series`, or many `locations`."""
 
-    series: SeriesInput | None = None
+    series: SentSeries | None = None
     locations: list[SkipValidation[SeriesInput]] | None = Field(None, min_length=1)
     """Each is checked and replayed on its own, so that a bad one spoils no other."""
 

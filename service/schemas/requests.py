@@ -5,14 +5,19 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, SkipValidation, Tag, model_validator
 
 from ..core.parameters import SIGMA, SIGMA_RANGE, Solver
+from ..core.series import Target
 from .base import Day, Request, invalid
 from .interval import GenerationInterval
-from .series import Name, Population, SeriesInput, SeriesOptions, Threshold
+from .scenario import ScenarioOptions
+from .series import Name, Population, SentSeries, SeriesInput, SeriesOptions, Threshold
+from .surveillance import SurveillanceOptions
 
 Model = Literal["auto", "ebt", "art", "sir"]
-Detail = Literal["full", "brief"]
+Detail = Literal["full", "chart", "brief"]
 HIGHEST_RT = 30
 MOST_SAMPLES = 500
+_MOST_GROUPS = 500
+_MOST_OVERRIDES = 10_000
 Level = Annotated[float, Field(gt=0, lt=1)]
 People = Annotated[float, Field(ge=0, le=1e15)]
 Reproduction = Annotated[float, Field(ge=0, le=HIGHEST_RT)]
@@ -33,7 +38,7 @@ class WithPopulation(_WithInterval):
     """Of the place. SIR needs it, and no forecast of a count goes above it."""
 
 
-class ForecastOptions(WithPopulation):
+class ForecastOptions(SurveillanceOptions, WithPopulation):
     model: Model = "auto"
     """`auto` is the learned engine, which scores best; the others follow one paper's curve."""
     quantiles: list[Level] | None = Field(None, max_length=199)
@@ -45,22 +50,63 @@ class ForecastOptions(WithPopulation):
     label: Name | None = None
     """What the values measure, such as "patients in hospital", for sentences and tables."""
     detail: Detail = "full"
-    """`brief` is faster: `models` are all null, and `observed` is empty."""
+    """`chart` is faster, and `models` are all null. With `brief`, `observed` is empty too."""
     reference_date: Day | None = None
     """For hubs: `horizon` counts from the step of this date, which is the first of them."""
+    scenario: ScenarioOptions | None = None
+    """What if transmission changes? It adds `scenario` to the answer."""
 
 
 class ForecastRequest(ForecastOptions):
-    series: SeriesInput
+    series: SentSeries
+
+
+class GroupOptions(SurveillanceOptions):
+    """One group's own settings. Each wins over the batch's option of the same name."""
+
+    generation_interval: GenerationInterval | None = None
+    label: Name | None = None
+    capacity: Threshold | None = None
+    """A series' own wins over it."""
+    population: Population | None = None
+    """A series' own wins over it."""
+    scenario: ScenarioOptions | None = None
+    target: Target | None = None
+    model: Model = "auto"
+    repair: bool = True
+    missing: Literal["unknown", "zero"] = "unknown"
+    incomplete_steps: int = Field(0, ge=0, le=366)
+    max_delay: int | None = Field(None, ge=0, le=366)
+
+
+class Override(Request):
+    """Figures for one series of a batch, which win over those in the series or its file."""
+
+    location: Name | None = None
+    group: Name | None = None
+    capacity: Threshold | None = None
+    population: Population | None = None
 
 
 class BatchRequest(ForecastOptions):
     locations: list[SkipValidation[SeriesInput]] = Field(min_length=1)
     """Each is checked on its own, so that a bad one spoils no other."""
     together: bool = False
-    """The places inform each other, and path k of every place is the same future."""
+    """The places of a group inform each other, and path k of every place is the same future."""
     sum_as: Name | None = None
-    """Add a last result of this name, for the sum of the places. Implies `together`."""
+    """For each group, add a result with this `location`: the sum of its places. Implies
+    `together`."""
+    combine_as: Name | None = None
+    """For each place, add a result with this `group`: the sum of its groups, such as all
+    respiratory admissions, with their `split`. Implies `together`."""
+    groups: dict[Name, GroupOptions] | None = Field(None, max_length=_MOST_GROUPS)
+    """Settings for the series of each group, and for the results of `combine_as` under its name."""
+    overrides: list[Override] | None = Field(None, max_length=_MOST_OVERRIDES)
+    """Capacities and populations to use in place of those in the series, or in their file."""
+
+    @property
+    def is_joint(self) -> bool:
+        return self.together or bool(self.sum_as or self.combine_as)
 
 
 class InflexionPoint(Request):
@@ -76,7 +122,7 @@ def _number_or_other(value: Any) -> str:
 
 
 class EbtRequest(SeriesOptions):
-    series: SeriesInput | None = None
+    series: SentSeries | None = None
     inflexion: InflexionPoint | None = None
     """In place of a series: the three numbers that the paper's rule needs."""
     method: Literal["fit", "paper"] = "fit"
@@ -131,7 +177,7 @@ class ArtParameters(Request):
 
 
 class ArtRequest(SeriesOptions):
-    series: SeriesInput | None = None
+    series: SentSeries | None = None
     parameters: ArtParameters | None = None
     """In place of a series: simulate these."""
     wave_start: Day | None = None
@@ -162,7 +208,7 @@ _PERIODS_ONLY = ("period_start", "period_days", "restore_growth")
 
 
 class RtRequest(PeriodOptions):
-    series: SeriesInput
+    series: SentSeries
     method: Literal["cori", "paper"] = "cori"
     """Cori's, on new cases, or the MaxEnt paper's, on active cases."""
     window: int = Field(7, ge=1, le=365)
@@ -195,7 +241,7 @@ class SirRequest(PeriodOptions):
     """τ. Default: the generation interval's mean, with a warning."""
     solver: Solver = "rk4"
     """`euler` takes the paper's daily steps."""
-    series: SeriesInput | None = None
+    series: SentSeries | None = None
     rt_future: Literal["constant", "decay"] = "constant"
     """With a series: keep the last period's R, or continue the fall of ln R."""
     start: Day | None = None

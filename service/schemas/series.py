@@ -2,22 +2,36 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, GetJsonSchemaHandler, WithJsonSchema, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    GetJsonSchemaHandler,
+    GetPydanticSchema,
+    PlainSerializer,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    WrapValidator,
+    model_validator,
+)
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
 
 from ..core.calendar import Step
 from ..core.series import MEASURES, Target
+from ..core.series_data import ReportKind, SeriesData
 from ..dates.labels import WeekSystem
+from ..errors import quoted
 from .base import Day, Request, invalid
 
 _NUMBER = {"type": ["number", "null"]}
 _VALUE = {"type": ["number", "null", "string"]}  # text is a withheld count, such as "<5"
 _DATE = {"type": "string", "examples": ["2003-04-20", "2020-W53"]}
 _MOST_COLUMNS = 18  # more cannot all be fields, and each one costs a pass over the rows
-_REPORT_DATES = ("reported_on", "published_on")
+_REPORT_DATES: tuple[ReportKind, ...] = ("reported_on", "published_on")
 _WITHHELD = {"withheld_new_cases": "new_cases", "withheld_active": "active"}
-_FACTS_OF_A_PLACE = {"label": {"type": "string"}, "population": _NUMBER, "capacity": _NUMBER}
+_TEXT = {"type": "string"}
+_FACTS_OF_A_PLACE = {"group": _TEXT, "label": _TEXT, "population": _NUMBER, "capacity": _NUMBER}
+MOST_SIGNALS = 20
 
 # Their elements are read later, in bulk, which is faster and gives better messages.
 Numbers = Annotated[list[Any], WithJsonSchema({"type": "array", "items": _VALUE})]
@@ -43,6 +57,12 @@ class SeriesInput(DateOptions):
 
     location: Name | None = None
     """A name for the place."""
+    group: Name | None = None
+    """A second name: a disease, an age group or a measure. In a batch, places inform each other
+    and are summed within their group."""
+    is_total: bool | None = None
+    """Whether this series is already the sum of the batch's other places, such as a country among
+    its regions. By default the values decide."""
     label: Name | None = None
     """What the values measure, such as "patients in hospital". The option `label` wins over it."""
     population: Population | None = None
@@ -76,19 +96,28 @@ class SeriesInput(DateOptions):
     It wins over the number. /v1/import writes it."""
     withheld_active: list[str | None] | None = None
     """The same, beside `active`."""
+    signals: dict[Name, Numbers] | None = None
+    """Up to 20 other measures of the place, each with a value or null for every date. Known names:
+    cases, tests, positivity, ed_visits, ili, wastewater, admissions, beds, icu_admissions, icu,
+    deaths, rainfall, temperature, humidity. Others are accepted. A `label` that is one of these
+    names says where the target stands among them."""
 
     @classmethod
     def from_shorthand(cls, data: Any) -> Any:
         if isinstance(data, dict) and isinstance(reports := data.get("reports"), dict):
-            made_from_reports = ("reports", "start", *MEASURES, *_WITHHELD)
+            made_from_reports = ("reports", "start", "signals", *MEASURES, *_WITHHELD)
             data = {k: v for k, v in data.items() if k not in made_from_reports} | reports
         if isinstance(data, list):
             data = _columns_of_rows(data)
         elif isinstance(data, dict) and "data" in data:
             data = _columns_of_rows(_rows_of_frame(data))
-        if not isinstance(data, dict):
-            return data
-        columns = _aligned(data)
+        return cls._from_columns(data) if isinstance(data, dict) else data
+
+    @staticmethod
+    def _from_columns(data: dict[str, Any]) -> dict[str, Any]:
+        columns = _aligned({name: value for name, value in data.items() if name != "signals"})
+        if (signals := data.get("signals")) is not None:
+            columns["signals"] = _signal_columns(signals)
         if "date" in columns and "dates" not in columns:
             columns["dates"] = columns.pop("date")
         if isinstance(names := columns.get("location"), list) and len(names) > 1:
@@ -116,8 +145,22 @@ class SeriesInput(DateOptions):
         if len(set(lengths.values())) > 1:
             found = ", ".join(f"{name} has {length}" for name, length in lengths.items())
             raise invalid(f"The lists differ in length: {found}. Use null for a missing value.")
+        self._check_signals(next(iter(lengths.values())))
         self._check_report_dates()
         return self
+
+    def _check_signals(self, length: int) -> None:
+        for name, values in (self.signals or {}).items():
+            if len(values) != length:
+                raise invalid(
+                    f"The signal {quoted(name)} has {len(values):,} values, and the series has "
+                    f"{length:,}. Send one for each date, with null where it was not reported."
+                )
+        if self.signals and self.reported_on is not None:
+            raise invalid(
+                "signals cannot go with reported_on, whose rows are added up. Leave them out, or "
+                "send the figures as they stood on each day, with published_on."
+            )
 
     def _check_report_dates(self) -> None:
         given = [name for name in _REPORT_DATES if getattr(self, name) is not None]
@@ -134,6 +177,10 @@ class SeriesInput(DateOptions):
                 "level or a running total as it stood on each day, send published_on."
             )
 
+    @property
+    def report_kind(self) -> ReportKind | None:
+        return next((kind for kind in _REPORT_DATES if getattr(self, kind) is not None), None)
+
     def measures(self) -> dict[str, list[Any]]:
         found: dict[str, list[Any]]
         found = {name: values for name in MEASURES if (values := getattr(self, name)) is not None}
@@ -149,9 +196,10 @@ class SeriesInput(DateOptions):
     ) -> JsonSchemaValue:
         fields: dict[str, object] = {
             **dict.fromkeys(("date", *_REPORT_DATES), _DATE),
-            "location": {"type": "string"},
+            "location": _TEXT,
             **_FACTS_OF_A_PLACE,
             **dict.fromkeys(MEASURES, _VALUE),
+            "signals": {"type": "object", "additionalProperties": _VALUE},
         }
         row = {"type": "object", "properties": fields, "required": ["date"]}
         columns = handler(core_schema)
@@ -163,13 +211,32 @@ class SeriesInput(DateOptions):
         return {"anyOf": [columns, {"title": "Rows", "type": "array", "items": row}]}
 
 
+def _unless_typed(value: Any, check: ValidatorFunctionWrapHandler) -> Any:
+    return value if isinstance(value, SeriesData) else check(value)
+
+
+def _as_json(series: SeriesInput | SeriesData) -> dict[str, Any]:
+    if isinstance(series, SeriesData):
+        return series.as_json()
+    return series.model_dump(exclude_unset=True)
+
+
+SentSeries = Annotated[
+    SeriesInput | SeriesData,
+    GetPydanticSchema(lambda _, handler: handler(SeriesInput)),
+    WrapValidator(_unless_typed),
+    PlainSerializer(_as_json),
+]
+"""A request's series. One that was read from a file is already typed, and is not checked again."""
+
+
 class SeriesOptions(DateOptions):
     as_of: Day | None = None
     """Use nothing dated later than this."""
     target: Target | None = None
     """What to forecast. Default: `active` if it is given or follows from the totals."""
     repair: bool = True
-    """Mend corrections, backlogs and incomplete reports. False uses the numbers as sent."""
+    """Repair corrections, backlogs and incomplete reports. False uses the numbers as sent."""
     missing: Literal["unknown", "zero"] = "unknown"
     """What a missing value of `new_cases` means. DHIS2 leaves zeros out."""
     incomplete_steps: int = Field(0, ge=0, le=366)
@@ -197,8 +264,26 @@ def _columns_of_rows(rows: list[Any]) -> dict[str, list[Any]]:
     return {name: [_scalar(row.get(name)) for row in rows] for name in names}
 
 
+def _signal_columns(signals: Any) -> dict[Any, Any]:
+    """Return a list for each name. Rows, and R's data frames, have an object for each date."""
+    is_rows = isinstance(signals, list) and all(isinstance(row, dict | None) for row in signals)
+    if not (is_rows or isinstance(signals, dict)):
+        raise invalid('signals needs a list for each name, as in {"cases": [12, 19, null]}.')
+    names = dict.fromkeys(name for row in signals for name in row or ()) if is_rows else signals
+    if len(names) > MOST_SIGNALS:
+        raise invalid(f"Found {len(names):,} signals; the limit is {MOST_SIGNALS}. Send fewer.")
+    if is_rows:
+        signals = {name: [_scalar((row or {}).get(name)) for row in signals] for name in names}
+    for name, values in signals.items():
+        if not str(name).strip():
+            raise invalid("One of the signals has no name. Give it one, such as cases.")
+        if not isinstance(values, list | tuple | None):
+            raise invalid(f"The signal {quoted(name)} is not a list. Send a value for each date.")
+    return {name: values for name, values in signals.items() if values is not None}
+
+
 def _repeated(name: str, values: list[Any]) -> Any:
-    """A fact about the place, which rows repeat or leave empty."""
+    """Return a fact about the place, which rows repeat or leave empty."""
     given = [value for value in values if value not in (None, "NA", {})]
     if any(value != given[0] for value in given):
         raise invalid(f"The rows differ in {name}. Send one value for the place.")
@@ -210,7 +295,7 @@ def _scalar(value: Any) -> Any:
 
 
 def _rows_of_frame(frame: dict[str, Any]) -> list[Any]:
-    """pandas' `split` and `table` forms."""
+    """Read the `split` and `table` forms that pandas writes."""
     rows, names = frame["data"], frame.get("columns")
     if not isinstance(rows, list) or not ("schema" in frame or isinstance(names, list)):
         raise invalid(f"There is no field data. Name the values as one of {', '.join(MEASURES)}.")
@@ -226,7 +311,7 @@ def _without_index(row: Any) -> Any:
 
 
 def _aligned(data: dict[str, Any]) -> dict[str, Any]:
-    """pandas' default form, in which a column maps row labels to values."""
+    """Read the default form of pandas, in which a column maps row labels to values."""
     labelled = {name: value for name, value in data.items() if isinstance(value, dict) and value}
     if not labelled or len(data) > _MOST_COLUMNS:
         return dict(data)

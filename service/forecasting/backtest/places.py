@@ -21,9 +21,8 @@ from ...schemas.backtest import (
     Score,
     Scores,
 )
-from ...schemas.base import validated
 from ...schemas.forecast import FailedLocation
-from ...schemas.series import SeriesInput
+from ..batch.job import checked
 from ..batch.parallel import in_order
 from ..batch.run import name_of
 from . import single as backtest
@@ -72,7 +71,7 @@ class _Job:
         if isinstance(sent, FailedPlace):
             return {"location": sent.location, "error": as_problem(sent.error)}
         try:
-            series = validated(SeriesInput, sent, under=f"locations[{index}]")
+            series = checked(index, sent)
             request = self.without_series.model_copy(update={"series": series})
             result = backtest.run(request, self.limits)
         except InflexionError as error:

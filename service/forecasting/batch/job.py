@@ -9,9 +9,10 @@ from typing import Generic, TypeVar
 from ...core.arrays import Floats
 from ...core.limits import Limits
 from ...core.series import Series
+from ...core.series_data import SeriesData
 from ...core.traces import Trace, trace_of
 from ...errors import InflexionError, as_problem, refusal
-from ...intake import series_of
+from ...intake import Sent, data_of, series_of
 from ...mechanistic.interval.result import Interval
 from ...read import FailedPlace, notices_of
 from ...schemas.base import validated
@@ -51,7 +52,7 @@ class Job(Generic[OutputT]):
     write: Callable[[Forecast | FailedLocation], OutputT]
     frame: SumWindow | None = None
 
-    def read(self, chunk: Chunk) -> list[ForecastTask | SeriesInput | Failure]:
+    def read(self, chunk: Chunk) -> list[ForecastTask | SeriesData | Failure]:
         """Series with report dates are only checked, since they are nowcast together."""
         return [
             capture_error(index, name_of(sent), self._read, index, sent) for index, sent in chunk
@@ -79,12 +80,10 @@ class Job(Generic[OutputT]):
             return LocationResult(self.write(result.result), result.result, result.bug)
         return LocationResult(self.write(result))
 
-    def place(
-        self, sent: object, checked: SeriesInput, series: Series | InflexionError
-    ) -> ForecastTask:
+    def place(self, sent: object, valid: Sent, series: Series | InflexionError) -> ForecastTask:
         if isinstance(series, InflexionError):
             raise series
-        return task_of(checked, series, self.options, self.interval, self.limits, notices_of(sent))
+        return task_of(valid, series, self.options, self.interval, self.limits, notices_of(sent))
 
     def _futures(self, places: dict[int, ForecastTask]) -> Sequence[SamplePaths | Failure]:
         """All at once, which is faster; or one by one, to find the place that fails."""
@@ -99,16 +98,14 @@ class Job(Generic[OutputT]):
     def _settled(self, index: int, sent: object) -> ForecastTask | Failure:
         if isinstance(sent, ForecastTask | Failure):
             return sent
-        return capture_error(index, name_of(sent), lambda: self._alone(sent, _checked(index, sent)))
+        return capture_error(index, name_of(sent), lambda: self._alone(sent, checked(index, sent)))
 
-    def _read(self, index: int, sent: object) -> ForecastTask | SeriesInput:
-        checked = _checked(index, sent)
-        return (
-            checked if checked.reported_on or checked.published_on else self._alone(sent, checked)
-        )
+    def _read(self, index: int, sent: object) -> ForecastTask | SeriesData:
+        data = data_of(checked(index, sent), self.options, self.limits)
+        return data if data.report_days else self._alone(sent, data)
 
-    def _alone(self, sent: object, checked: SeriesInput) -> ForecastTask:
-        return self.place(sent, checked, series_of(checked, self.options, self.limits))
+    def _alone(self, sent: object, valid: Sent) -> ForecastTask:
+        return self.place(sent, valid, series_of(valid, self.options, self.limits))
 
 
 def capture_error(
@@ -126,7 +123,7 @@ def capture_error(
 
 def name_of(sent: object) -> str | None:
     """Of a location that may be faulty in any way."""
-    if isinstance(sent, FailedPlace):
+    if isinstance(sent, FailedPlace | SeriesData):
         return sent.location
     first = sent[0] if isinstance(sent, list) and sent else sent
     name = first.get("location") if isinstance(first, dict) else None
@@ -134,7 +131,9 @@ def name_of(sent: object) -> str | None:
     return str(name)[:200] if isinstance(name, str | int) else None
 
 
-def _checked(index: int, sent: object) -> SeriesInput:
+def checked(index: int, sent: object) -> Sent:
+    if isinstance(sent, SeriesInput | SeriesData):
+        return sent
     if isinstance(sent, FailedPlace):
         raise sent.error
     return validated(SeriesInput, sent, under=f"locations[{index}]")

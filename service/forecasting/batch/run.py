@@ -8,12 +8,12 @@ from typing import TypeVar
 from ...core.arrays import Floats
 from ...core.limits import Limits
 from ...core.series import Series
+from ...core.series_data import SeriesData
 from ...errors import InflexionError, refusal
 from ...intake import DEFAULT_HORIZON, horizon_of, series_together
 from ...mechanistic.interval.result import resolve
 from ...schemas.forecast import FailedLocation, Forecast
 from ...schemas.requests import BatchRequest, ForecastOptions
-from ...schemas.series import SeriesInput
 from ..task import ForecastTask
 from .job import Chunk, Failure, Job, LocationResult, OutputT, capture_error, name_of
 from .parallel import in_order
@@ -87,9 +87,9 @@ def run(
 
 
 def _together(
-    read: dict[int, ForecastTask | SeriesInput | Failure], request: BatchRequest, job: Job[OutputT]
+    read: dict[int, ForecastTask | SeriesData | Failure], request: BatchRequest, job: Job[OutputT]
 ) -> tuple[dict[int, ForecastTask], dict[int, Failure]]:
-    dated = {index: each for index, each in read.items() if isinstance(each, SeriesInput)}
+    dated = {index: each for index, each in read.items() if isinstance(each, SeriesData)}
     nowcast: list[Series | InflexionError]
     try:
         nowcast = series_together(list(dated.values()), job.options, job.limits)

@@ -60,7 +60,7 @@ async def compute_from_query(
     query = request.query_params.multi_items()
     caller = request.client if length <= _LARGEST_BRIEF_BODY else None
     return await capacity_of(request).quick.run(
-        lambda: work(*as_posted(query), settings), brief_from=caller
+        lambda: work(*as_posted(query, settings), settings), brief_from=caller
     )
 
 

@@ -39,7 +39,8 @@ async def post_forecast(request: Request) -> Response:
 @Documented(Forecast, query=(SeriesInput, ForecastOutput, ForecastOptions), also=_FORMATS)
 async def get_forecast(request: Request) -> Response:
     """The same answer as the POST, for an image tag, a spreadsheet or a dashboard. Commas separate
-    a list's items, and an empty item means "not reported"."""
+    a list's items, and an empty item means "not reported". A signal is written as in
+    `signals.cases=12,19,,26`."""
     response = await compute_from_query(request, _forecast)
     response.headers["Cache-Control"] = "private"  # a shared cache would serve it without a key
     return response
