@@ -13,6 +13,7 @@ from ..core.calendar import STEP_DAYS, Step, steps_in
 from ..core.smoothing import WEEK, continued, median, relative_noise
 
 _SURPRISE = 3.5  # standard deviations: clean counts pass it about once in 2,000 steps
+_DOUBT = 3.0  # Doubting a report costs less than replacing it, so it needs fewer of them.
 _NOISE_STEPS = 28  # enough for a robust scatter, and recent enough to be this wave's
 _CHANGE_STEPS = 12  # a quarter's weeks, to show how much a week usually changes
 
@@ -22,6 +23,13 @@ _BACKLOG_DAYS = 84  # late reports are few beside the cases of this long before 
 _SUSPECT_RATIO = 2  # over the days just before, or the same weekday: below it, no need to look
 _STAYS_HIGH = 0.8  # a jump is growth if what follows is near it
 _WEEKLY_LEEWAY = 1.5  # a week's growth is harder to foresee than a day's
+_LEVEL_SURGE_RATIO = 1.5  # A level moves more slowly than counts do.
+_LEAST_SURGE = 12  # Fewer cases are a handful, which has a warning of its own.
+
+_DWINDLING_DAYS = 21  # Most reports of onsets and deaths are in within three weeks.
+_DWINDLED = 0.3  # A tail has dwindled when it ends below this share of the level before it.
+_ROLLING_DAYS = 84
+_ROLLING_ECHO = -0.25  # This is half of the correlation that 7-day sums have at a lag of a week.
 
 # A sudden fall must be beyond any epidemic's: at most these shares of the trend, step on step.
 _FASTEST_FALL: dict[Step, float] = {"day": 0.75, "week": 0.55}
@@ -45,6 +53,50 @@ def backlogs(counts: Floats, step: Step) -> list[int]:
     lowest_before = np.minimum(counts[1:-1], counts[:-2])
     suspects = (counts[2:] > _SUSPECT_RATIO * lowest_before + _LEAST_BACKLOG).nonzero()[0] + 2
     return [i for i in suspects.tolist() if i >= max(reach, 3) and _is_backlog(counts, i, reach)]
+
+
+def is_surge(counts: Floats, step: Step, *, is_level: bool) -> bool:
+    """Tell whether the last value is far above what the growth before it would bring."""
+    value, history = float(counts[-1]), counts[:-1][-max(steps_in(WEEK, step), 3) :]
+    ratio = _LEVEL_SURGE_RATIO if is_level else _SUSPECT_RATIO
+    if value < max(ratio * counts[-2], _LEAST_SURGE):
+        return False
+    expected = max(float(continued(history, 1)[0]), float(history[-1]), median(history))
+    around = counts[:-1][-(_NOISE_STEPS if step == "day" else _CHANGE_STEPS) :]
+    return value > ratio * expected and _is_surprising(value, expected, around, _DOUBT)
+
+
+def dwindling_steps(counts: Floats) -> int:
+    """Count the last days over which steady daily counts fall ever faster, to nearly none.
+
+    Counts by date of onset or of death end like this while their reports are still to come.
+    """
+    if len(counts) < _DWINDLING_DAYS + 2 * WEEK or counts[-1] > _DWINDLED * counts[-2 * WEEK]:
+        return 0
+    earlier = counts[-_DWINDLING_DAYS - 2 * WEEK : -_DWINDLING_DAYS]
+    level, tail = float(earlier[WEEK:].mean()), counts[-_DWINDLING_DAYS:]
+    weeks = tail.reshape(-1, WEEK).mean(axis=1)
+    is_steady = level >= _LEAST_FALLING_COUNT and all(
+        _LOW < week / level < 1 / _LOW for week in (earlier[:WEEK].mean(), weeks[0])
+    )
+    if not is_steady or weeks[1] > level / _LOW or tail[-3:].mean() > _DWINDLED * level:
+        return 0
+    return int(np.argmax(tail[::-1] >= level))
+
+
+def are_rolling_sums(counts: Floats) -> bool:
+    """Tell whether daily counts look like overlapping sums of seven days.
+
+    Such sums are smoother than counts can be, and each change is partly undone a week later.
+    """
+    recent = counts[-_ROLLING_DAYS:]
+    if len(recent) < _ROLLING_DAYS // 2:
+        return False
+    bends = recent[2:] - 2 * recent[1:-1] + recent[:-2]
+    squares = float(bends @ bends)
+    # Counting noise alone gives second differences a variance of six times the count.
+    is_smooth = len(bends) < squares < 3 * float(recent.sum())
+    return is_smooth and float(bends[WEEK:] @ bends[:-WEEK]) < _ROLLING_ECHO * squares
 
 
 def could_be_late(counts: Floats, index: int, step: Step) -> bool:
@@ -131,6 +183,6 @@ def never_falls(counts: Floats, step: Step) -> bool:
     return bool(is_slow and np.count_nonzero(changes) >= len(changes) / 2)
 
 
-def _is_surprising(value: float, expected: float, around: Floats) -> bool:
+def _is_surprising(value: float, expected: float, around: Floats, least: float = _SURPRISE) -> bool:
     noise = max(relative_noise(around), 1 / math.sqrt(expected + 1))
-    return abs(math.log((value + 1) / (expected + 1))) > _SURPRISE * noise
+    return abs(math.log((value + 1) / (expected + 1))) > least * noise

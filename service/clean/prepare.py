@@ -8,15 +8,16 @@ import numpy as np
 
 from ..core.arrays import Flags, Floats
 from ..core.calendar import STEP_DAYS, Calendar, Step, steps_in
+from ..core.messages import Message
 from ..core.notices import Notice, counted, notice
-from ..core.series import MEASURES, Reports, Series, Target, Track
+from ..core.series import MEASURES, DoubtfulTail, Reports, Series, Target, Track
 from ..core.smoothing import WEEK
 from ..core.withheld import bound_names, estimated
 from ..errors import refusal
 from . import faults
-from .findings import Findings
+from .findings import Findings, Kind
 from .measures import RawMeasure, choose_target, measures_of
-from .provisional import provisional_tail
+from .provisional import holiday_at, provisional_tail
 from .redistribute import filled
 from .repair import Repair, repair_counts, repair_levels
 
@@ -28,6 +29,14 @@ _NOTABLE_CORRECTION = 0.02  # of the running total
 _LARGEST_CORRECTION = (
     10  # times, for one; and in logs, for all together: earlier totals stay finite
 )
+_DOUBTS: dict[Kind, Literal["rise", "fall", "holiday"]] = {
+    "spike": "rise",
+    "sudden_rise": "rise",
+    "incomplete": "fall",
+    "sudden_fall": "fall",
+    "dwindling": "fall",
+    "holiday": "holiday",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +48,8 @@ class Handling:
     repair: bool = True
     missing: Literal["unknown", "zero"] = "unknown"
     incomplete_steps: int = 0
+    country: str | None = None
+    """The ISO 3166 code of the country whose holidays may lower the reports."""
     open_steps: int = 0
     """The last so many values are a nowcast's medians, which need no repair."""
 
@@ -52,7 +63,8 @@ def prepare(reports: Reports, handling: Handling) -> Series:
     target = choose_target(measures, reports, handling.target, notices)
     first, stop = _span(measures[target], reports, handling)
     calendar = reports.calendar.from_index(first) if first else reports.calendar
-    notices += _stale_notices(reports, stop, handling)
+    unreported_steps = _unreported_steps(reports, stop, handling)
+    notices += _stale_notices(reports.calendar, stop, unreported_steps)
 
     findings = Findings()
     repair = Repair(
@@ -63,7 +75,7 @@ def prepare(reports: Reports, handling: Handling) -> Series:
         settled=max(min(settled, stop) - first, 0),
     )
     tracks: dict[Target, Track] = {}
-    totals, provisional_steps = None, 0
+    totals, provisional_steps, doubtful_tail = None, 0, None
     # The target first, so that only its own findings put its last steps in doubt.
     for name in dict.fromkeys([target, *measures]):
         measure = measures[name].between(first, stop)
@@ -75,11 +87,13 @@ def prepare(reports: Reports, handling: Handling) -> Series:
             tracks[name], moved = repair_counts(measure, repair)
             totals = _totals(measure, tracks[name], moved)
         if name == target:
-            provisional_steps = _doubtful_steps(tracks[name], target, calendar, repair)
+            _mark_provisional(tracks[name], target, calendar, repair, handling.country)
+            provisional_steps, doubtful_tail = _last_steps_in_doubt(tracks[name], findings)
 
     notices += _repair_notices(findings, tracks[target], calendar)
     if "new_cases" in tracks and not measures["new_cases"].is_total:
         notices += _cumulative_notices(tracks["new_cases"], calendar)
+        notices += _rolling_notices(tracks["new_cases"], calendar, notices)
     return Series(
         location=reports.location,
         calendar=calendar,
@@ -90,6 +104,9 @@ def prepare(reports: Reports, handling: Handling) -> Series:
         repaired=handling.repair,
         notices=notices,
         provisional_steps=provisional_steps,
+        doubtful_tail=doubtful_tail,
+        earlier_reports=measures[target].values[:first],
+        unreported_steps=unreported_steps,
         group=reports.group,
         signals={name: values[first:stop] for name, values in reports.signals.items()},
     )
@@ -97,11 +114,14 @@ def prepare(reports: Reports, handling: Handling) -> Series:
 
 def _known_part(reports: Reports, handling: Handling, notices: list[Notice]) -> Reports:
     """Cut first, so that nothing later can reach a forecast through smoothing or repair."""
-    calendar = reports.calendar
+    calendar, findings = reports.calendar, Findings()
     if handling.as_of:
         if handling.as_of < calendar.start:
-            message = (
-                f"{handling.as_of} is before the first date, {calendar.start}. Send a later one."
+            message = Message(
+                "{as_of} is before the first date, {start}.",
+                "Give a later one.",
+                as_of=handling.as_of,
+                start=calendar.start,
             )
             raise refusal("too_short", "as_of", message)
         reports = reports.between(0, calendar.index_of(handling.as_of) + 1)
@@ -112,14 +132,12 @@ def _known_part(reports: Reports, handling: Handling, notices: list[Notice]) -> 
         if gaps.any():
             zeroed = np.where(gaps, 0, reports.columns["new_cases"])
             reports = replace(reports, columns=reports.columns | {"new_cases": zeroed})
-            message = f"No report for {counted(int(gaps.sum()), calendar.step)}; read as 0 cases."
-            notices.append(notice("missing_dates", message, calendar.dates_at(gaps.nonzero()[0])))
+            findings.mark("zeroed", gaps)
     if handling.incomplete_steps:
         stop = max(len(reports) - handling.incomplete_steps, 0)
-        left_out = calendar.dates_at(np.arange(stop, len(reports)))
-        message = f"The last {counted(len(left_out), calendar.step)} were left out as incomplete."
-        notices.append(notice("incomplete_tail", message, left_out))
+        findings.mark("left_out", range(stop, len(reports)))
         reports = reports.between(0, stop)
+    notices += findings.notices(calendar)
     return reports
 
 
@@ -144,49 +162,67 @@ def _span(measure: RawMeasure, reports: Reports, handling: Handling) -> tuple[in
     known, step = (~measure.unreported).nonzero()[0], reports.calendar.step
     needed = LEAST_VALUES[step]
     if len(known) < needed:
-        until = f" up to {handling.as_of}" if handling.as_of else ""
-        raise refusal(
-            "too_short",
-            "series",
-            f"Found {counted(len(known), 'reported ' + step)}{until}; at least {needed} are needed "
-            "(7 daily or 4 weekly values, or 6 monthly ones). Send a longer series.",
+        message = Message(
+            "Found {reports}{until}; at least {needed} are needed "
+            "(7 daily or 4 weekly values, or 6 monthly ones).",
+            "Give a longer series.",
+            reports=counted(len(known), "reported " + step),
+            until=Message(" up to {day}", day=handling.as_of) if handling.as_of else "",
+            needed=needed,
         )
+        raise refusal("too_short", "series", message)
     cases = (measure.values > 0).nonzero()[0]
     first = cases[0] if len(cases) and handling.repair else known[0]
     return int(min(first, known[-needed])), int(known[-1]) + 1
 
 
-def _stale_notices(reports: Reports, stop: int, handling: Handling) -> list[Notice]:
-    calendar = reports.calendar
-    expected = len(reports)
+def _unreported_steps(reports: Reports, stop: int, handling: Handling) -> int:
     if handling.as_of and not handling.incomplete_steps:
-        expected = calendar.index_of(handling.as_of) + 1
-    if expected <= stop:
+        return max(reports.calendar.index_of(handling.as_of) + 1 - stop, 0)
+    return len(reports) - stop
+
+
+def _stale_notices(calendar: Calendar, stop: int, unreported_steps: int) -> list[Notice]:
+    if not unreported_steps:
         return []
     last = calendar.date_at(stop - 1)
-    message = (
-        f"The last report is dated {last}, {counted(expected - stop, calendar.step)} before the "
-        "end of the period asked for. The results start from that report."
+    message = Message(
+        "The last report is dated {last}, {steps} before the end of the period asked for. "
+        "The results start from that report.",
+        last=last,
+        steps=counted(unreported_steps, calendar.step),
     )
     return [notice("missing_dates", message, [last])]
 
 
-def _doubtful_steps(track: Track, target: Target, calendar: Calendar, repair: Repair) -> int:
-    """Those in doubt as sent, and those that were replaced as incomplete."""
-    if not repair.is_on:
-        return 0
+def _mark_provisional(
+    track: Track, target: Target, calendar: Calendar, repair: Repair, country: str | None
+) -> None:
+    """Look for milder doubts about the last steps, where repair has found no fault in them."""
     length, findings = len(track.used), repair.findings
+    is_faulty = findings.indexes.keys() & {"incomplete", "waiting", "spike", "sudden_rise"}
     # Occupancy does not depend on people seeking tests, and a few patients are no cluster.
-    if target == "new_cases" and not findings.indexes.keys() & {
-        "incomplete",
-        "waiting",
-        "sudden_fall",
-    }:
-        doubt = provisional_tail(track, calendar, is_open=repair.settled < length)
-        if doubt and not (repair.trust_zeros and track.used[-1] == 0):
-            findings.mark(doubt[0], range(length - doubt[1], length))
-    kinds = ("incomplete", "holiday", "sudden_fall", "sudden_rise", "handful")
-    return max((len(found) for kind, found in findings.indexes.items() if kind in kinds), default=0)
+    if not repair.is_on or target != "new_cases" or is_faulty:
+        return
+    holiday = holiday_at(calendar.date_at(length - 1), calendar.step, country)
+    doubt = provisional_tail(track, calendar, holiday, is_open=repair.settled < length)
+    if doubt and not (repair.trust_zeros and track.used[-1] == 0):
+        findings.indexes.pop("sudden_fall", None)
+        findings.mark(doubt[0], range(length - doubt[1], length))
+        findings.holiday = holiday.name if holiday else ""
+
+
+def _last_steps_in_doubt(track: Track, findings: Findings) -> tuple[int, DoubtfulTail | None]:
+    """Return how many of the last steps confirm no trend, and what was sent for them."""
+    doubts = [(len(findings.indexes[kind]), kind) for kind in _DOUBTS if kind in findings.indexes]
+    if not doubts:
+        return len(findings.indexes.get("handful", ())), None
+    steps, kind = max(doubts)
+    sent = track.used[-steps:]
+    if kind in ("spike", "incomplete"):
+        reported = track.reported[-steps:]
+        sent = np.where(reported >= 0, reported, sent)
+    return steps, DoubtfulTail(_DOUBTS[kind], sent)
 
 
 def _repair_notices(findings: Findings, track: Track, calendar: Calendar) -> list[Notice]:
@@ -205,11 +241,24 @@ def _repair_notices(findings: Findings, track: Track, calendar: Calendar) -> lis
 def _cumulative_notices(cases: Track, calendar: Calendar) -> list[Notice]:
     if not faults.never_falls(filled(cases.reported) * cases.scale, calendar.step):
         return []
-    message = (
-        "new_cases never falls, like a running total. It was used as sent; "
-        "if these are totals, send them as cumulative_cases."
+    message = Message(
+        "The counts never fall, like a running total. They were used as new cases.",
+        "If they are totals, give them as `cumulative_cases`.",
     )
     return [notice("looks_cumulative", message)]
+
+
+def _rolling_notices(cases: Track, calendar: Calendar, notices: list[Notice]) -> list[Notice]:
+    is_plain = calendar.step == "day" and cases.is_counts and not cases.imputed[-4 * WEEK :].any()
+    if not is_plain or not faults.are_rolling_sums(cases.used):
+        return []
+    if any(each["code"] == "rolling_sums" for each in notices):
+        return []
+    message = (
+        "The daily values look like overlapping 7-day sums or means. They were used as counts for "
+        "single days. If they are sums, every total is seven times too high."
+    )
+    return [notice("rolling_sums", message)]
 
 
 def _totals(measure: RawMeasure, cases: Track, moved: Floats) -> Floats:

@@ -2,7 +2,6 @@
 
 import math
 from datetime import date, timedelta
-from functools import cache
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from ..core.calendar import Calendar, Step, steps_in
 from ..core.series import Track
 from ..core.smoothing import WEEK, median, relative_noise, window_sums
 from . import faults
+from .calendar_holidays import Holiday, holidays_in
 from .findings import Kind
 from .silences import never_zero
 
@@ -25,17 +25,22 @@ _NOISE_DAYS = 28  # enough for a scatter, and recent enough to be this wave's
 _NOISE_WEEKS = 12  # a quarter
 _TREND_WEEKS = 3  # the fewest changes of which one may be odd
 _LONGEST_STOP_DAYS = 28  # zeros straight after many cases are believed once they last longer
+_LEEWAY = timedelta(days=3)  # A week may be dated by any of its days.
 
 
-def provisional_tail(track: Track, calendar: Calendar, *, is_open: bool) -> tuple[Kind, int] | None:
+def provisional_tail(
+    track: Track, calendar: Calendar, holiday: Holiday | None, *, is_open: bool
+) -> tuple[Kind, int] | None:
     """Why, and how many steps. A nowcast (`is_open`) has allowed for late reports already."""
     counts, step = track.counts, calendar.step
     if track.is_counts and (steps := _handful(counts, step)):
         return "handful", steps
     if step == "month":
         return None
-    if steps := _holiday_fall(counts, calendar):
+    if holiday and (steps := _holiday_fall(counts, calendar, holiday)):
         return "holiday", steps
+    if step == "day" and not is_open and (steps := faults.dwindling_steps(counts)):
+        return "dwindling", steps
     if not is_open and (steps := _sudden_stop(counts, step) or _sudden_fall(counts, step)):
         return "sudden_fall", steps
     return None
@@ -49,39 +54,24 @@ def _handful(counts: Floats, step: Step) -> int:
     return len(latest) - next(index for index, count in enumerate(latest) if count > 0)
 
 
-@cache
-def _holidays(year: int) -> tuple[tuple[date, date], ...]:
-    """First and last days of low reporting, with the days that it takes to show in the reports."""
-    # Easter by the anonymous Gregorian algorithm (Meeus, Astronomical Algorithms, chapter 8).
-    cycle, (century, rest) = year % 19, divmod(year, 100)
-    moon = (
-        19 * cycle + century - century // 4 - (century - (century + 8) // 25 + 1) // 3 + 15
-    ) % 30
-    weekday = (32 + 2 * (century % 4) + 2 * (rest // 4) - moon - rest % 4) % 7
-    after_march_22 = moon + weekday - 7 * ((cycle + 11 * moon + 22 * weekday) // 451)
-    easter = date(year, 3, 22) + timedelta(days=after_march_22)
-    return (
-        (date(year - 1, 12, 23), date(year, 1, 7)),
-        (easter - timedelta(days=3), easter + timedelta(days=4)),
-        (date(year, 12, 23), date(year + 1, 1, 7)),
-    )
+def holiday_at(today: date, step: Step, country: str | None) -> Holiday | None:
+    """Return the holiday that may lower the last step's reports, if there is one."""
+    early = timedelta(days=0) if step == "day" else _LEEWAY
+    spells = holidays_in(today.year, country)
+    return next((h for h in spells if h.first - early <= today <= h.last + _LEEWAY), None)
 
 
-def _holiday_fall(counts: Floats, calendar: Calendar) -> int:
-    today, week = calendar.date_at(len(counts) - 1), steps_in(WEEK, calendar.step)
-    # A week may be dated by any of its days, and a daily trend is that of the last week.
-    early, late = timedelta(days=0 if week > 1 else 3), timedelta(days=3)
-    for first, last in _holidays(today.year):
-        if first - early <= today <= last + late:
-            start = calendar.index_of(first - early - timedelta(days=1)) + 1
-            if start < 2 * week or not _was_holding(counts[:start], week):
-                return 0
-            means = window_sums(counts[start - week :], week) / week
-            steps = len(means) - 1 - int(means.argmax())
-            if steps == 0 or means.max() * week < _HANDFUL:
-                return 0
-            return steps if counts[-steps:].mean() < _NOTABLE_FALL * means.max() else 0
-    return 0
+def _holiday_fall(counts: Floats, calendar: Calendar, holiday: Holiday) -> int:
+    week = steps_in(WEEK, calendar.step)
+    early = timedelta(days=0) if calendar.step == "day" else _LEEWAY
+    start = calendar.index_of(holiday.first - early - timedelta(days=1)) + 1
+    if start < 2 * week or not _was_holding(counts[:start], week):
+        return 0
+    means = window_sums(counts[start - week :], week) / week
+    steps = len(means) - 1 - int(means.argmax())
+    if steps == 0 or means.max() * week < _HANDFUL:
+        return 0
+    return steps if counts[-steps:].mean() < _NOTABLE_FALL * means.max() else 0
 
 
 def _was_holding(counts: Floats, week: int) -> bool:

@@ -10,14 +10,17 @@ from .schedule import Schedule
 _DAILY_DAMPING = 0.9  # a trend carried past the last report loses half its slope in a week
 _TREND_REPORTS = 4  # fewer would make a trend of one odd report
 _FASTEST_DAILY_TREND = 0.1  # doubling in a week: an estimate should not outrun that
-_WAITING_TREND = 0.5  # of the slope: the forecast would take estimated growth for reported growth
+_WAITING_TREND = 0.5  # A wait for the next report continues this share of a fall.
 _LEAST_SCATTER = 0.2  # in logs: a few reports can line up by chance
 _SMOOTHING_PASSES = 2  # a third moves no share by more than about 1%
 _LEAST_RATE = 0.01  # stands in for zero under a logarithm
 
 
 def filled(values: Floats, step: Step = "day") -> Floats:
-    """Gaps bridged by straight lines, and a missing end carried on along the latest trend."""
+    """Bridge gaps with straight lines. A missing end continues a fall, but never a rise.
+
+    A forecast would take growth in an estimate for growth that was reported.
+    """
     missing = np.isnan(values)
     if not missing.any():
         return values
@@ -29,14 +32,15 @@ def filled(values: Floats, step: Step = "day") -> Floats:
     if stop < len(values):
         basis = np.maximum(result[:stop][-max(steps_in(2 * WEEK, step), 3) :], 0)
         damping = _DAILY_DAMPING ** STEP_DAYS[step]
-        result[stop:] = continued(basis, len(values) - stop, damping=damping)
+        level = min(continued(basis, 1, damping=0)[0], basis[-steps_in(WEEK, step) :].max())
+        result[stop:] = np.minimum(continued(basis, len(values) - stop, damping=damping), level)
     return result
 
 
 def redistributed(counts: Floats, schedule: Schedule, step: Step) -> Floats:
     """Each count on a smooth curve over its steps, keeping its sum. NaN where none covers a step.
 
-    Steps that wait for the next report of a schedule follow the trend of the last few.
+    Steps that wait for the next report of a schedule continue a fall, but never a rise.
     """
     result = np.where(schedule.unknown, np.nan, counts)
     if len(schedule.last) == 0:
@@ -72,7 +76,7 @@ def redistributed(counts: Floats, schedule: Schedule, step: Step) -> Floats:
     pending = schedule.silences.pending
     if pending and spans[-_TREND_REPORTS:].max() > 1:
         waiting = slice(len(counts) - pending, None)
-        result[waiting] = level * np.exp(_WAITING_TREND * onward[waiting])
+        result[waiting] = level * np.exp(_WAITING_TREND * np.minimum(onward[waiting], 0))
     return result
 
 

@@ -23,6 +23,8 @@ _LEVEL_FACTORS = (0.8, 1.25)  # a level cannot swing by weekday as counts do: mo
 _LONG_WEEKEND_DAYS = 3
 _GLITCH_REMAINDER = 1 / 3  # of a jump: if less is left, it was undone
 _LARGEST_REDEFINITION = 5  # times: a level that changes by more is not the same people recounted
+_LARGEST_REDEFINED_RISE = 2  # A level that doubles and stays there is reported as a rise.
+_CONFIRMING_DAYS = 2  # A jump must last this long before the days before it are rescaled.
 _UNLIKE_NEIGHBOURS = 2  # times their size: the mark of a count that holds more than its own step
 _PART_CAUGHT_UP = 1.4  # times the level before a gap: halfway, in logs, to holding one more step
 # In multiples of the usual weekly change. On the training sets and the hubs' first releases, the
@@ -110,7 +112,12 @@ def repair_levels(measure: RawMeasure, repair: Repair) -> Track:
     if repair.is_on and step == "day":
         levels[: repair.settled] = _without_jumps(levels[: repair.settled], findings)
     if repair.checks_tail(measure):
-        levels[_incomplete_levels(filled(levels, step), repair)] = np.nan
+        bridged = filled(levels, step)
+        levels[_incomplete_levels(bridged, repair)] = np.nan
+        if faults.is_surge(bridged, step, is_level=True):
+            is_clear = step == "day" and bridged[-1] > _LARGEST_REDEFINITION * bridged[-2]
+            findings.mark("spike" if is_clear else "sudden_rise", [len(levels) - 1])
+            levels[-1] = np.nan if is_clear else levels[-1]
     imputed = np.isnan(levels) | np.isnan(reported)
     used = filled(levels, step)
     factors = np.minimum(np.maximum(_factors(used, step), _LEVEL_FACTORS[0]), _LEVEL_FACTORS[1])
@@ -207,12 +214,16 @@ def _faulty(
         earlier = counts[: (~measure.unreported[:-1]).nonzero()[0].max(initial=0) + 1]
         if counts[-1] > _PART_CAUGHT_UP * earlier[-steps_in(2 * WEEK, step) :].mean() + NEVER_ZERO:
             repair.findings.mark("sudden_rise", [last])
+    is_reported = repair.checks_tail(measure) and not imputed[-1]
+    if is_reported and last not in faulty and faults.is_surge(counts, step, is_level=False):
+        repair.findings.mark("sudden_rise", [last])
     if faulty:
-        repair.findings.mark("backlog", faulty)
+        repair.findings.mark("backlog", [index for index in faulty if index < last])
+        repair.findings.mark("spike", [index for index in faulty if index == last])
         counts = weekday_adjusted.copy()
         counts[faulty] = np.nan
         counts = filled(counts, step)
-    if repair.checks_tail(measure) and not imputed[-1]:
+    if is_reported:
         faulty += _incomplete_tail(counts, repair)
     return faulty
 
@@ -259,7 +270,10 @@ def _without_jumps(levels: Floats, findings: Findings) -> Floats:
             findings.mark("outlier", range(index, undone_until))
         elif len(following) < _LONG_WEEKEND_DAYS and bridged[-1] < before / 2:
             break  # too soon to tell from incomplete reports
-        elif 1 / _LARGEST_REDEFINITION < factor < _LARGEST_REDEFINITION:
+        elif len(following) < _CONFIRMING_DAYS:
+            # It is too soon to tell a new definition from a surge, or from a mistyped report.
+            findings.mark("sudden_rise" if jump > 0 else "sudden_fall", range(index, len(levels)))
+        elif 1 / _LARGEST_REDEFINITION < factor < _LARGEST_REDEFINED_RISE:
             result[:index] *= factor
-            findings.mark("backlog", [index])
+            findings.mark("redefined", [index])
     return result.clip(max=_LARGEST_REDEFINITION * bridged.max())

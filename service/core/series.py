@@ -4,6 +4,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal, Self, get_args
 
+import numpy as np
+
 from ..errors import refusal
 from .arrays import Flags, Floats
 from .calendar import Calendar
@@ -77,6 +79,15 @@ class Nowcast:
 
 
 @dataclass(frozen=True)
+class DoubtfulTail:
+    """The target's last reports, where they may be real or may be a fault."""
+
+    kind: Literal["rise", "fall", "holiday"]
+    sent: Floats
+    """The values as they were sent. The track holds an estimate if they look clearly wrong."""
+
+
+@dataclass(frozen=True)
 class Series:
     """What every model starts from. All of its arrays share the calendar, and one length."""
 
@@ -92,8 +103,12 @@ class Series:
     nowcast: Nowcast | None = None
     """With one, the target's track holds its medians in the open steps."""
     provisional_steps: int = 0
-    """The last so many steps show no peak or turn: they hold a fall that may be a holiday or late
-    reports, or a rise that is a handful of cases."""
+    """The number of last steps that confirm no trend: a doubtful tail, or a handful of cases."""
+    doubtful_tail: DoubtfulTail | None = None
+    earlier_reports: Floats = field(default_factory=lambda: np.empty(0))
+    """The target's zeros and gaps before its first case, which the series leaves out."""
+    unreported_steps: int = 0
+    """The number of steps from the last report to the end of the period that was asked for."""
     group: str | None = None
     signals: dict[str, Floats] = field(default_factory=dict)
     """Other measures as they were sent, with NaN where they were not reported."""
