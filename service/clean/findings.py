@@ -26,6 +26,7 @@ Kind = Literal[
     "negative",
     "backlog",
     "redefined",
+    "jump",
     "spike",
     "outlier",
     "incomplete",
@@ -110,6 +111,12 @@ WARNINGS: dict[Kind, tuple[str, str, str]] = {
         "The level jumped on {when} and stayed there. This was read as a change of definition, "
         "and not counted as growth or decline.",
         _KEEP_IF_REAL,
+    ),
+    "jump": (
+        "backlog",
+        "The level jumped on {when}. It may be a change of definition, late reports or a real "
+        "rise, and the forecast allows for each.",
+        "Check it before you act on it.",
     ),
     "spike": (
         "backlog",

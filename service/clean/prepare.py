@@ -31,6 +31,7 @@ _LARGEST_CORRECTION = (
 )
 _DOUBTS: dict[Kind, Literal["rise", "fall", "holiday"]] = {
     "spike": "rise",
+    "jump": "rise",
     "sudden_rise": "rise",
     "incomplete": "fall",
     "sudden_fall": "fall",
@@ -44,6 +45,7 @@ class Handling:
     """The options that every route shares."""
 
     as_of: date | None = None
+    """The reports have been cut at this date already. It tells how late the last one is."""
     target: Target | None = None
     repair: bool = True
     missing: Literal["unknown", "zero"] = "unknown"
@@ -113,18 +115,8 @@ def prepare(reports: Reports, handling: Handling) -> Series:
 
 
 def _known_part(reports: Reports, handling: Handling, notices: list[Notice]) -> Reports:
-    """Cut first, so that nothing later can reach a forecast through smoothing or repair."""
+    """Apply what the sender said of gaps and of incomplete last steps."""
     calendar, findings = reports.calendar, Findings()
-    if handling.as_of:
-        if handling.as_of < calendar.start:
-            message = Message(
-                "{as_of} is before the first date, {start}.",
-                "Give a later one.",
-                as_of=handling.as_of,
-                start=calendar.start,
-            )
-            raise refusal("too_short", "as_of", message)
-        reports = reports.between(0, calendar.index_of(handling.as_of) + 1)
     if handling.missing == "zero" and "new_cases" in reports.columns:
         gaps = np.isnan(reports.columns["new_cases"])
         if (most := reports.columns.get(bound_names("new_cases")[1])) is not None:

@@ -116,6 +116,7 @@ def repair_levels(measure: RawMeasure, repair: Repair) -> Track:
         levels[_incomplete_levels(bridged, repair)] = np.nan
         if faults.is_surge(bridged, step, is_level=True):
             is_clear = step == "day" and bridged[-1] > _LARGEST_REDEFINITION * bridged[-2]
+            findings.indexes.pop("jump", None)
             findings.mark("spike" if is_clear else "sudden_rise", [len(levels) - 1])
             levels[-1] = np.nan if is_clear else levels[-1]
     imputed = np.isnan(levels) | np.isnan(reported)
@@ -272,7 +273,7 @@ def _without_jumps(levels: Floats, findings: Findings) -> Floats:
             break  # too soon to tell from incomplete reports
         elif len(following) < _CONFIRMING_DAYS:
             # It is too soon to tell a new definition from a surge, or from a mistyped report.
-            findings.mark("sudden_rise" if jump > 0 else "sudden_fall", range(index, len(levels)))
+            findings.mark("jump" if jump > 0 else "sudden_fall", range(index, len(levels)))
         elif 1 / _LARGEST_REDEFINITION < factor < _LARGEST_REDEFINED_RISE:
             result[:index] *= factor
             findings.mark("redefined", [index])

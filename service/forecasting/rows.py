@@ -115,7 +115,7 @@ def _earlier_season(place: ForecastTask, span: range) -> EarlierSeason:
     total = summaries.as_reported(
         view.track.used[span.start : span.stop].sum(keepdims=True), series
     )
-    is_full = place.options.detail == "full"
+    is_full = place.options.detail != "brief"
     return {
         "start": series.calendar.iso_date(span.start),
         "peak_date": series.calendar.iso_date(span.start + int(smooth.argmax())),

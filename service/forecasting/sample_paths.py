@@ -1,4 +1,4 @@
-"""The one way from places to sample paths, for a forecast, a batch and a backtest alike."""
+"""Draw sample paths for a forecast, a batch and a backtest alike."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,16 +7,19 @@ from itertools import groupby
 
 import numpy as np
 
-from ..core.arrays import Floats, Floats32, Integers
+from ..core.arrays import Flags, Floats, Floats32, Integers
 from ..core.series import Nowcast
 from ..engine import extrapolate
 from ..engine.peers import order_of_draws
 from ..engine.sampling import History, draw_paths
 from ..engine.windows import DRAWS
+from .doubt import Doubt, evenly_chosen, weight_of
 from .histories import history_of
+from .population import within_population
 from .task import ForecastTask, JointContext
 
 _NOWCAST_VERSIONS = 16
+_LEAST_HISTORY = 3  # The engine needs this many steps before the doubtful ones.
 _LARGEST_LOG = math.log(1e18)
 # In steps of the golden section, any run of draws takes evenly from all versions of a history.
 _MIXED = np.arange(DRAWS) * 159 % DRAWS
@@ -24,20 +27,21 @@ _MIXED = np.arange(DRAWS) * 159 % DRAWS
 
 @dataclass(frozen=True)
 class SamplePaths:
-    """Equally likely paths [draw, step]. Statements are counted from the first DRAWS of them.
+    """Equally likely paths, as [draw, step]. Statements are counted from the first DRAWS of them.
 
     They begin with the last `open` steps of the history, whose true values are not yet sure.
     """
 
     values: Floats
-    """As they would be reported, in the user's unit."""
+    """The paths as they would be reported, in the user's unit."""
     weekday_adjusted: Floats32
-    """As counts, without the weekday pattern. They run at least to the engine's reach."""
+    """The paths as counts without the weekday pattern. They run at least to the engine's reach."""
     open: int
     together: JointContext | None = None
+    doubt: Doubt | None = None
 
     def order(self) -> Integers:
-        """In it, draw k belongs with the other places' draw k."""
+        """Return the order in which draw k belongs with the other places' draw k."""
         if self.together is None:
             return np.arange(len(self.values))
         blocks = len(self.values) // DRAWS
@@ -50,8 +54,8 @@ class SamplePaths:
     def ahead(self, steps: int) -> Floats:
         return self.values[:DRAWS, self.open : self.open + steps]
 
-    def doubt(self, steps: int) -> float:
-        """The variance of the logarithm of the last steps' sum."""
+    def log_variance(self, steps: int) -> float:
+        """Return the variance of the logarithm of the sum of the history's last steps."""
         if not self.open:
             return 0.0
         sums = self.weekday_adjusted[:DRAWS, max(self.open - steps, 0) : self.open].sum(axis=1)
@@ -64,46 +68,51 @@ class _Start:
 
     versions: list[History]
     open_counts: Floats
-    """[DRAWS, open step]. NaN is to be drawn, from a version that ends before it."""
+    """The counts of the open steps on each path, as [DRAWS, open step]."""
+    before_doubt: History | None = None
+    """The history without its doubtful reports, if it has any."""
+
+    @property
+    def readings(self) -> list[list[History]]:
+        return [self.versions, [self.before_doubt]] if self.before_doubt else [self.versions]
 
 
-def draw_sample_paths(
-    places: Sequence[ForecastTask], least_steps: int = 0
-) -> Iterator[SamplePaths]:
-    """The places share their options."""
-    blocks = math.ceil((places[0].options.samples or 1) / DRAWS) if places else 0
-    for step, run in groupby(places, key=lambda place: place.series.calendar.step):
+def draw_sample_paths(tasks: Sequence[ForecastTask], least_steps: int = 0) -> Iterator[SamplePaths]:
+    """Yield each task's paths. All tasks must ask for the same number of samples."""
+    blocks = math.ceil((tasks[0].options.samples or 1) / DRAWS) if tasks else 0
+    for step, run in groupby(tasks, key=lambda task: task.series.calendar.step):
         alike = list(run)
-        starts = [_start(place) for place in alike]
-        paths = draw_paths(step, [start.versions for start in starts], blocks)
-        for place, start, logs in zip(alike, starts, paths, strict=True):
-            yield _future(place, start, logs, max(place.horizon, least_steps))
+        starts = [_start(task) for task in alike]
+        drawn = draw_paths(step, [each for start in starts for each in start.readings], blocks)
+        for task, start in zip(alike, starts, strict=True):
+            logs, past = next(drawn), np.concatenate([start.open_counts] * blocks)
+            doubt = _mix_in(task, logs, past, next(drawn)) if start.before_doubt else None
+            yield _paths(task, logs, past, max(task.horizon, least_steps), doubt)
 
 
-def _start(place: ForecastTask) -> _Start:
-    view, series = place.view, place.series
-    history = history_of(place)
+def _start(task: ForecastTask) -> _Start:
+    series, history, tail = task.series, history_of(task), task.series.doubtful_tail
+    steps = len(tail.sent) if tail else 0
+    can_be_left_out = tail and len(series) - steps >= _LEAST_HISTORY
+    before_doubt = history.without_last(steps) if can_be_left_out else None
     if series.nowcast:
-        return _from_nowcast(place, history, series.nowcast)
-    doubtful, week = series.provisional_steps, view.week
-    trusted = len(series) - doubtful
-    if (
-        not doubtful
-        or trusted < 4
-        or view.counts[trusted:].mean() >= view.counts[:trusted][-week:].mean()
-    ):
+        start = _from_nowcast(task, history, series.nowcast)
+        # A nowcast allows for late reports, but knows nothing of the cases that a holiday hides.
+        is_holiday = tail and tail.kind == "holiday" and steps <= start.open_counts.shape[1]
+        return replace(start, before_doubt=before_doubt) if is_holiday else start
+    if tail is None or before_doubt is None:
         return _Start([history], np.empty((DRAWS, 0)))
-    # A fall that may be a holiday or late reports is believed by half of the paths.
-    without = history.without_last(doubtful)
-    open_counts = np.tile(view.counts[trusted:], (DRAWS, 1))
-    open_counts[DRAWS // 2 :] = np.nan
-    return _Start([history, without], open_counts)
+    sent = tail.sent * _to_counts(task, steps)
+    imputed = history.imputed.copy()
+    imputed[-steps:] &= tail.sent == series.track.used[-steps:]
+    as_sent = replace(history, counts=np.append(before_doubt.counts, sent), imputed=imputed)
+    return _Start([as_sent], np.tile(sent, (DRAWS, 1)), before_doubt)
 
 
-def _from_nowcast(place: ForecastTask, history: History, nowcast: Nowcast) -> _Start:
-    """Its draws are ranked and grouped, and the middle one of each group stands for them."""
-    counts = nowcast.draws * _to_steady(place, nowcast.draws.shape[1])
-    latest = np.log1p(counts[:, -2 * place.view.week :]).sum(axis=1)
+def _from_nowcast(task: ForecastTask, history: History, nowcast: Nowcast) -> _Start:
+    """Rank and group the nowcast's draws. The middle one of each group stands for the group."""
+    counts = nowcast.draws * _to_counts(task, nowcast.draws.shape[1])
+    latest = np.log1p(counts[:, -2 * task.view.week :]).sum(axis=1)
     counts = counts[np.argsort(latest, kind="stable")]
     size = DRAWS // _NOWCAST_VERSIONS
     settled = history.counts[: -counts.shape[1]]
@@ -114,55 +123,68 @@ def _from_nowcast(place: ForecastTask, history: History, nowcast: Nowcast) -> _S
     return _Start(versions, counts)
 
 
-def _to_steady(place: ForecastTask, steps: int) -> Floats:
-    """What turns the last steps' values into counts without the weekday pattern."""
-    track = place.series.track
-    used, weekday_adjusted = (
-        track.used[len(track.used) - steps :],
-        track.weekday_adjusted[len(track.used) - steps :],
+def _mix_in(task: ForecastTask, logs: Floats32, past: Floats, without: Floats32) -> Doubt | None:
+    """Replace some of the paths, in place, by paths that leave out the doubtful reports."""
+    series, tail = task.series, task.series.doubtful_tail
+    if tail is None:
+        return None
+    steps = len(tail.sent)
+    is_taken = evenly_chosen(len(logs), weight_of(series, tail))
+    is_left_out: Flags = ~is_taken
+    without = extrapolate.widening(without, logs.shape[1] + steps)
+    past[is_left_out, -steps:] = _counts(without[is_left_out, :steps])
+    logs[is_left_out] = without[is_left_out, steps:]
+    expected = np.expm1(np.median(without[:DRAWS, steps - 1]).clip(0)) / _to_counts(task, 1)[0]
+    return Doubt(
+        location=series.location,
+        dates=series.calendar.iso_dates(len(series) - steps, steps),
+        reported=float(tail.sent[-1]),
+        expected=float(expected),
+        direction="rise" if tail.kind == "rise" else "fall",
+        is_taken=is_taken,
     )
-    return track.scale * np.divide(
-        weekday_adjusted, used, out=np.ones(steps), where=used * weekday_adjusted > 0
-    )
 
 
-def _future(place: ForecastTask, start: _Start, logs: Floats32, least_steps: int) -> SamplePaths:
-    track, open_steps = place.series.track, start.open_counts.shape[1]
-    past = np.concatenate([start.open_counts] * (len(logs) // DRAWS))
-    if open_steps and (behind := np.isnan(past[:, 0])).any():
-        longer = extrapolate.widening(logs[behind], logs.shape[1] + open_steps)
-        past[behind], logs[behind] = _counts(longer[:, :open_steps]), longer[:, open_steps:]
+def _to_counts(task: ForecastTask, steps: int) -> Floats:
+    """Return the factors that turn the last steps' values into counts without a weekday pattern."""
+    track = task.series.track
+    used, adjusted = track.used[-steps:], track.weekday_adjusted[-steps:]
+    return track.scale * np.divide(adjusted, used, out=np.ones(steps), where=used * adjusted > 0)
 
-    weekday_adjusted = _counts(_by_rule(place, logs, least_steps))
+
+def _paths(
+    task: ForecastTask, logs: Floats32, past: Floats, least_steps: int, doubt: Doubt | None
+) -> SamplePaths:
+    track, open_steps = task.series.track, past.shape[1]
+    weekday_adjusted = _counts(_extended(task, logs, least_steps))
     values = weekday_adjusted[:, :least_steps] * (
         track.weekday_factors.take(np.arange(least_steps), mode="wrap") / track.scale
     )
     if open_steps:
-        values = np.concatenate([past / _to_steady(place, open_steps), values], axis=1)
+        values = np.concatenate([past / _to_counts(task, open_steps), values], axis=1)
         weekday_adjusted = np.concatenate([past, weekday_adjusted], axis=1, dtype=np.float32)
     for counts in (values, weekday_adjusted) if track.is_counts else ():
         np.rint(counts, out=counts)
-        if place.population:
-            np.minimum(counts, place.ceiling, out=counts)
-    return SamplePaths(values, weekday_adjusted, open_steps, place.together)
+        within_population(task, counts, open_steps)
+    return SamplePaths(values, weekday_adjusted, open_steps, task.together, doubt)
 
 
 def _counts(logs: Floats32) -> Floats32:
-    counts: Floats32 = np.exp(logs.clip(0, _LARGEST_LOG))  # several times faster than expm1
+    counts: Floats32 = np.exp(logs.clip(0, _LARGEST_LOG))  # This is much faster than expm1.
     counts -= 1
     return counts
 
 
-def _by_rule(place: ForecastTask, logs: Floats32, least_steps: int) -> Floats32:
-    """Carried as far as is needed, and around a paper's curve if asked."""
-    view, seasons = place.view, place.seasons
-    steps = place.steps_drawn(least_steps)
+def _extended(task: ForecastTask, logs: Floats32, least_steps: int) -> Floats32:
+    """Carry the paths as far as they are needed, and bend them to a paper's curve if asked."""
+    view, seasons = task.view, task.seasons
+    steps = task.steps_drawn(least_steps)
     if steps > logs.shape[1] and seasons:
         years = np.log1p(seasons.years_before(view.smooth, steps)[:, 1:])
         logs = extrapolate.along_earlier_years(logs, years, view.step_days)
     elif steps > logs.shape[1]:
         logs = extrapolate.widening(logs, steps)
-    if projection := place.projection():
+    if projection := task.projection():
         days = np.arange(1.0, steps + 1) * view.step_days
         logs = extrapolate.around_curve(
             logs, projection.log_values(days, math.log1p(view.smooth[-1]))

@@ -1,21 +1,15 @@
 """The main job: one series in, the whole answer out."""
 
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
 
 from ..core.limits import Limits
-from ..core.notices import Notice, notice
-from ..errors import InflexionError, refusal
+from ..core.notices import Notice
 from ..intake import series_of
-from ..mechanistic.art import result as art
-from ..mechanistic.ebt import result as ebt
 from ..mechanistic.interval.result import resolve
 from ..mechanistic.rt import cori
-from ..mechanistic.sir import result as sir
 from ..report.summary import summarise
-from ..schemas.forecast import Forecast, ModelResults
-from ..schemas.models import SirResult
-from ..schemas.requests import ForecastRequest, SirRequest
+from ..schemas.forecast import Forecast
+from ..schemas.requests import ForecastRequest
 from ..version import __version__
 from . import rows
 from .capacity import capacity_of, urgency_of
@@ -23,11 +17,11 @@ from .cautions import cautions_for
 from .growth import disagreements, growth_of, phase_of
 from .latest import latest_of
 from .outcome import curves_of, outcome_of
+from .papers import papers_of
 from .sample_paths import SamplePaths, draw_sample_paths
+from .scenario import scenario_of
 from .task import ForecastTask, task_of
 from .turning import inflexion_of, peak_of, wave_of
-
-ResultT = TypeVar("ResultT")
 
 
 def run(request: ForecastRequest, limits: Limits, file_notices: Sequence[Notice] = ()) -> Forecast:
@@ -43,7 +37,7 @@ def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
     curves = curves_of(view, future)
     outcome = outcome_of(place, curves)
     inflexion = inflexion_of(outcome)
-    peak, doubt = peak_of(outcome, inflexion), future.doubt(view.week)
+    peak, doubt = peak_of(outcome, inflexion), future.log_variance(view.week)
     growth, is_full = growth_of(view, doubt), options.detail == "full"
     coming = outcome.start if outcome and outcome.is_coming else None
     notices = [
@@ -55,9 +49,6 @@ def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
     phase = phase_of(view, outcome, growth, inflexion, peak)
     capacity = capacity_of(place, future, growth)
     rt = cori.latest(view, place.interval, notices, 0 if view.is_level else doubt)
-    if rt:
-        codes = [each["code"] for each in place.interval.notices]
-        rt["is_interval_assumed"] = "assumed_generation_interval" in codes
     result: Forecast = {
         "location": series.location,
         "group": series.group,
@@ -83,37 +74,15 @@ def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
         "nowcast": rows.nowcast_rows(place),
         "growth": growth,
         "rt": rt,
-        "models": _papers(place, notices) if is_full else {"ebt": None, "art": None, "sir": None},
-        "observed": rows.observed_rows(view) if is_full else [],
+        "models": papers_of(place, notices) if is_full else {"ebt": None, "art": None, "sir": None},
+        "observed": rows.observed_rows(view) if options.detail != "brief" else [],
         "warnings": [],
     }
     if options.samples:
         result["samples"] = rows.samples_of(place, future, options.samples)
+    if options.scenario:
+        result["scenario"] = scenario_of(place, future, options.scenario, result, notices)
     notices += disagreements(result, curves)
     result["warnings"] = list({warning["message"]: warning for warning in notices}.values())
     result["summary"] = summarise(result)
     return result
-
-
-def _papers(place: ForecastTask, notices: list[Notice]) -> ModelResults:
-    """Each model's own doubts stay in its own `warnings`."""
-
-    def if_applicable(name: str, compute: Callable[[], ResultT]) -> ResultT | None:
-        try:
-            return compute()
-        except InflexionError as error:
-            reason = error.errors[0]["message"]
-            notices.append(notice("model_not_applicable", f"models.{name} is null. {reason}"))
-            return None
-
-    def run_sir() -> SirResult:
-        if place.population is None:
-            raise refusal("model_not_applicable", "population", "SIR needs a population.")
-        request = SirRequest.model_construct(population=place.population)
-        return sir.from_series(place.series, place.interval, request, place.horizon)
-
-    return {
-        "ebt": if_applicable("ebt", lambda: ebt.fit(place.view, place.horizon)),
-        "art": if_applicable("art", lambda: art.fit(art.cases_view(place.view), place.horizon)),
-        "sir": if_applicable("sir", run_sir),
-    }

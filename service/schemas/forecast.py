@@ -11,6 +11,8 @@ from ..errors import Problem
 from .estimates import DateEstimate, Estimate, documented
 from .models import ArtResult, EbtResult, InflexionCandidate, SirResult
 from .requests import Model
+from .scenario import ScenarioAssumptions
+from .sums import GroupShare, Role, Summed
 
 Phase = Literal["accelerating", "slowing", "declining", "flat", "quiet"]
 InflexionStatus = Literal["not_reached", "possible", "likely", "confirmed"]
@@ -207,7 +209,7 @@ class LatestRt(Estimate):
     probability_above_1: float
     trend: Trend
     """By the US CDC's cuts on that probability: 0.90, 0.75, 0.25 and 0.10."""
-    is_interval_assumed: NotRequired[bool]
+    is_interval_assumed: bool
     """True if no generation interval was given or known. Such an Rt is not fit to be quoted."""
 
 
@@ -228,12 +230,15 @@ class Observation(TypedDict):
 
 
 @documented
-class Summed(TypedDict):
-    indexes: list[int]
-    """The positions in `locations` of the places that were added."""
-    start: str
-    values: list[float]
-    """Their history after repair, for each step from `start` to `as_of`."""
+class ScenarioForecast(ScenarioAssumptions):
+    """The forecast if transmission changes. The last four fields are as in the answer itself."""
+
+    summary: str
+    """A sentence or two that compare it with the forecast."""
+    forecast: list[ForecastRow]
+    peak: Peak
+    total: Estimate | None
+    capacity: Capacity | None
 
 
 @final
@@ -279,6 +284,13 @@ class Forecast(TypedDict):
     """If asked for: a list for each path, with a value for each forecast row."""
     summed: NotRequired[Summed]
     """Only in the result that `sum_as` adds."""
+    split: NotRequired[list[GroupShare]]
+    """Only in the results that `combine_as` adds: each group's part."""
+    role: NotRequired[Role]
+    """Absent for a place. `total` is the one result of its group that covers all the places; any
+    other that does so is a `duplicate_total`."""
+    scenario: NotRequired[ScenarioForecast]
+    """Only if one was asked for."""
     growth: Growth
     rt: LatestRt | None
     """Over the last week. Null, with a warning, if it has no basis."""
