@@ -12,11 +12,13 @@ bytes -> Sheet     cells of text                      delimited, workbook, dhis2
 from .formats.dhis2 import is_dhis2_json
 from .formats.sheet import Sheet
 from .imported import Imported, ImportedSeries, ReadAs
-from .options import FileOptions
+from .options import LIST_OPTIONS, FileOptions
 from .places import NOTHING_TO_READ, FailedPlace, notices_of
 from .reader import ParsedFile, read_file, read_places
+from .saved import saved_options
 
 __all__ = [
+    "LIST_OPTIONS",
     "NOTHING_TO_READ",
     "FailedPlace",
     "FileOptions",
@@ -29,4 +31,5 @@ __all__ = [
     "notices_of",
     "read_file",
     "read_places",
+    "saved_options",
 ]

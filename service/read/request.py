@@ -9,6 +9,7 @@ from ..core.limits import Limits
 from ..core.notices import Notice
 from ..errors import InflexionError, one_of, quoted, refusal
 from ..schemas.base import Day, ModelT, Request, unknown_names, validated
+from ..schemas.series import Threshold
 from . import (
     NOTHING_TO_READ,
     FailedPlace,
@@ -20,12 +21,14 @@ from . import (
     read_places,
 )
 from .json_body import decode_json, looks_like_json
+from .options import LIST_OPTIONS
 
 Options = Sequence[tuple[str, str]]
 """As a query string gives them: names and texts, and a name may repeat."""
 
-_LIST_OPTIONS = ("where", "sum_over", "quantiles")
-_TEXT_OPTIONS = ("label", "sum_as", *FileOptions.model_fields)  # a name may begin with a bracket
+_LIST_OPTIONS = (*LIST_OPTIONS, "quantiles", "baseline_excludes")
+# These hold names, which may begin with a bracket without being JSON.
+_TEXT_OPTIONS = ("label", "sum_as", "combine_as", *FileOptions.model_fields)
 _NAMES_SHOWN = 5
 
 
@@ -39,6 +42,9 @@ class Parsed(Generic[ModelT]):
 class ImportOptions(Request):
     as_of: Day | None = None
     """Leave out rows dated later than this."""
+    capacity: Threshold | None = None
+    """Give it if the series will be compared with beds. A file with both `hospitalised` and
+    `active` is then read for the first."""
 
 
 def parse(

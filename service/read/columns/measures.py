@@ -67,7 +67,7 @@ def find_sources(
 
     `facts` are the columns of capacity and population: measures only if nothing else is.
     """
-    if named := options.measure_columns():
+    if named := options.named_measures():
         columns = {measure: table.find(name, option=measure) for measure, name in named.items()}
         return [Source(measure, "named", i, table.names[i]) for measure, i in columns.items()]
     free = [index for index in range(len(table.header)) if index not in taken]
@@ -101,7 +101,7 @@ def find_sources(
 
 def wide_source(options: FileOptions, *, is_summed: bool, may_be_totals: bool) -> Source:
     """`is_summed` says that the file itself adds up the cells of each row."""
-    for measure in options.measure_columns():
+    for measure in options.named_measures():
         message = (
             f"This file has dates across the top, so no column holds {measure}. "
             f"Set measure={measure} instead."

@@ -28,7 +28,7 @@ def _has_a_row_for_each_measure(table: Table, across: DatesAcross, options: File
     """Whether this is a long table on its side, with "cases" and "deaths" down its first column."""
     if across.columns[0] != 1 or len(across.labels) > 1:
         return False
-    named = {vocabulary.key(name) for name in options.measure_columns().values()}
+    named = {vocabulary.key(name) for name in options.named_measures().values()}
     keys = {vocabulary.key(cell) for cell in table.column(0)}
     # A place may well be coded N or Y.
     return not keys.isdisjoint(named | (vocabulary.ALL_MEASURE_NAMES - vocabulary.COUNT))

@@ -153,7 +153,7 @@ def _empty_end_notices(file_days: Integers, days: Integers) -> list[Notice]:
 
 
 def _check_no_measure_is_named(options: FileOptions) -> None:
-    if options.measure_columns() or options.measure not in (None, "new_cases"):
+    if options.named_measures() or options.measure not in (None, "new_cases"):
         message = (
             "A line list is counted row by row into new_cases, so no other measure or column of "
             "counts applies. Leave out one or the other."

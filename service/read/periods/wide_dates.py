@@ -126,7 +126,7 @@ def _years_across(table: Table, years: dict[int, Year], options: FileOptions) ->
     index = named_date_column(table, options)
     if index is None and not dated_columns(table):
         index = next((each for each in period_columns(table) if each not in years), None)
-    if index is None or not is_numbered(table, index) or options.measure_columns():
+    if index is None or not is_numbered(table, index) or options.named_measures():
         return None
     name = table.names[index]
     unit = unit_in_options(options) or unit_named(name) or unit_of_cells(table, index, options)
