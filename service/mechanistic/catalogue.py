@@ -1,6 +1,8 @@
 """What each model assumes, and where it stops being true."""
 
+from ..clean.prepare import LEAST_VALUES
 from ..schemas.catalogue import Catalogue, ModelEntry, PresetEntry
+from ..schemas.models import CONDITIONS
 from .interval.presets import PRESETS
 
 _MAXENT_PAPER = "medRxiv (2020), doi:10.1101/2020.03.14.20035659"
@@ -8,6 +10,7 @@ _MODELS: list[ModelEntry] = [
     {
         "name": "auto",
         "title": "Learned sample paths",
+        "condition": None,
         "route": "/v1/forecast",
         "paper": None,
         "assumptions": [
@@ -21,6 +24,7 @@ _MODELS: list[ModelEntry] = [
     {
         "name": "ebt",
         "title": "Entropy-based thermodynamic model",
+        "condition": CONDITIONS["ebt"],
         "route": "/v1/ebt",
         "paper": "Wang, Wu, Wang and Hu (2013), doi:10.1007/s11433-013-5321-0",
         "assumptions": ["One wave under strong control, whose level is log-normal in time."],
@@ -32,6 +36,7 @@ _MODELS: list[ModelEntry] = [
     {
         "name": "art",
         "title": "Affinity relaxation theory",
+        "condition": CONDITIONS["art"],
         "route": "/v1/art",
         "paper": "Vanel (2022), Entropic decay of an epidemic towards herd immunity",
         "assumptions": ["The logit of the infected share of a pool relaxes exponentially."],
@@ -43,6 +48,7 @@ _MODELS: list[ModelEntry] = [
     {
         "name": "maxent",
         "title": "Generation interval of maximum entropy",
+        "condition": None,
         "route": "/v1/generation-interval",
         "paper": _MAXENT_PAPER,
         "assumptions": ["Only the mean and sd of the interval are known."],
@@ -51,6 +57,7 @@ _MODELS: list[ModelEntry] = [
     {
         "name": "rt",
         "title": "Reproduction number",
+        "condition": None,
         "route": "/v1/rt",
         "paper": f"Cori et al. (2013), doi:10.1093/aje/kwt133; {_MAXENT_PAPER}",
         "assumptions": [
@@ -65,6 +72,7 @@ _MODELS: list[ModelEntry] = [
     {
         "name": "sir",
         "title": "Susceptible, infectious, removed",
+        "condition": CONDITIONS["sir"],
         "route": "/v1/sir",
         "paper": _MAXENT_PAPER,
         "assumptions": ["A closed, evenly mixed population with lasting immunity."],
@@ -77,7 +85,15 @@ def catalogue() -> Catalogue:
     return {
         "models": _MODELS,
         "presets": [
-            PresetEntry(name=name, mean=one.mean, sd=one.sd, source=one.source, meaning=one.meaning)
+            PresetEntry(
+                name=name,
+                title=one.title,
+                mean=one.mean,
+                sd=one.sd,
+                source=one.source,
+                meaning=one.meaning,
+            )
             for name, one in PRESETS.items()
         ],
+        "least_reports": LEAST_VALUES,
     }

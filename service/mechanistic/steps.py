@@ -1,4 +1,4 @@
-"""What counts generations of infection cannot work on months."""
+"""Methods that count generations of infection cannot work on monthly counts."""
 
 from ..core.series import Series
 from ..errors import refusal
@@ -10,4 +10,4 @@ def too_coarse(method: str) -> str:
 
 def require_weeks_or_days(series: Series, method: str) -> None:
     if series.calendar.step == "month":
-        raise refusal("too_coarse", "series", f"{too_coarse(method)} Send finer counts.")
+        raise refusal("too_coarse", "series", f"{too_coarse(method)} Give daily or weekly counts.")

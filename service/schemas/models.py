@@ -6,7 +6,7 @@ from typing_extensions import TypedDict
 
 from ..core.notices import Notice
 from ..core.parameters import Verdict
-from .estimates import Estimate, documented
+from .estimates import DateEstimate, Estimate, documented
 
 # Each paper's curve answers an "if". People read it under this name, and not as a rival forecast.
 CONDITIONS = {
@@ -22,7 +22,7 @@ class InflexionCandidate(TypedDict):
     slope: float
     """The rise per day."""
     verdict: Verdict
-    """`chosen`, or why not: it was `slower`, a lone `late_report`, or at the `series_start`."""
+    """A rise that was not `chosen` was `slower`, a lone `late_report`, or at the `series_start`."""
 
 
 class EbtInflexion(TypedDict):
@@ -40,7 +40,29 @@ class EbtPoint(TypedDict):
 
 
 @documented
-class EbtResult(TypedDict):
+class Conditional(TypedDict):
+    """A paper's curve holds only under a condition, so it is no rival to the forecast."""
+
+    condition: str
+    """The name to show to people, such as "If strong control holds"."""
+    summary: str
+    """What follows under that condition, in a sentence or two."""
+
+
+@documented
+class PeakRange(TypedDict):
+    """The ranges come from how far the fit was wrong on earlier waves at the same stage."""
+
+    date: DateEstimate
+    value: Estimate
+
+
+@documented
+class EbtResult(Conditional):
+    is_too_early: bool
+    """The range of the peak is too wide to act on. Show none of these figures to people."""
+    peak_range: PeakRange | None
+    """Null once the peak is past, and unless the curve is the default fit to a series."""
     method: Literal["fit", "paper"]
     sigma: float
     inflexion: EbtInflexion
@@ -48,9 +70,9 @@ class EbtResult(TypedDict):
     candidates: list[InflexionCandidate]
     """The fast rises found in the series' current wave."""
     days_to_inflexion: float
-    """L, from the start."""
+    """The paper's L, counted from the start."""
     days_to_peak: float
-    """D, from the start."""
+    """The paper's D, counted from the start."""
     start_date: str
     peak_date: str
     peak_value: float
@@ -76,23 +98,26 @@ class ArtPoint(TypedDict):
 
 
 @documented
-class ArtResult(TypedDict):
+class ArtResult(Conditional):
+    is_too_early: bool
+    """The final size is not yet known. Show none of these figures to people."""
     equilibrium_fraction: Estimate
     """x_e: a share of the fitted pool, never of a country."""
     equilibrium_ratio: Estimate
-    """r_e."""
+    """The paper's r_e = x_e / (1 − x_e), which plays the part of R₀."""
     relaxation_days: Estimate
-    """τ."""
+    """The paper's τ, the time in which the affinity falls by a factor of e."""
     final_size: Estimate
-    """This wave's cases in the end, on top of `cases_before`."""
+    """This wave's cases in the end, on top of `cases_before`. The ranges come from how far
+    the fit was wrong on earlier waves at the same stage."""
     cases_before: float
     """The total from which this wave started."""
     pool: float
-    """N₀."""
+    """The paper's N₀, the people whom this wave can reach. It is fitted, and is no census."""
     peak_date: str
-    """Of new cases."""
+    """The date on which new cases are highest."""
     peak_fraction: float
-    """x at the peak."""
+    """The infected share of the pool, x, at the peak."""
     peak_rate: float
     """Cases a day at the peak."""
     herd_immunity: HerdImmunity
@@ -162,7 +187,7 @@ class SirRun(TypedDict):
     curve: list[SirPoint]
     """Daily, from the start day to the horizon."""
     peak_date: str
-    """Of active cases, from the start day on; it may lie beyond the horizon."""
+    """When active cases are highest, from the start day on. It may lie beyond the horizon."""
     peak_value: float
     end_date: str | None
     """When active cases round to 0; null if not within two years."""
@@ -177,11 +202,11 @@ class SirPeriod(Period):
 
 
 @documented
-class SirResult(SirRun):
+class SirResult(Conditional, SirRun):
     infectious_days: float
     periods: list[SirPeriod]
     """R as estimated and then projected, or as given."""
     decay_r_squared: float | None
-    """Of the line through ln R, with `rt_future: decay`."""
+    """How well a line fits ln R. Null unless `rt_future` is `decay`."""
     scenarios: list[SirScenario]
     warnings: list[Notice]

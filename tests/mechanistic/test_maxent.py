@@ -95,11 +95,11 @@ def test_a_pmf_is_scaled_but_never_shifted(interval):
 @pytest.mark.parametrize(
     ("sent", "says"),
     [
-        ({"mean": 5, "sd": 0}, "send a pmf"),
+        ({"mean": 5, "sd": 0}, "give an sd above 0"),
         ({"mean": 5, "sd": 4, "max_days": 7}, "Raise max_days"),
         ({"mean": 1, "sd": 1, "family": "gamma"}, "above 1"),
         ({"pmf": [1, 0]}, "no weight after day 0"),
-        ({"mean": 5}, "required with mean"),
+        ({"mean": 5}, "required with a mean"),
         ("plague", "sars, influenza"),
     ],
 )

@@ -130,4 +130,4 @@ def test_weight_on_day_0_is_reported(post):
 
 
 def test_cori_refuses_a_level(refused):
-    assert 'method "paper"' in refused("rt", series=series([50] * 20, "active"))["detail"]
+    assert "method=paper" in refused("rt", series=series([50] * 20, "active"))["detail"]

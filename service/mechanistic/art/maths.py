@@ -83,10 +83,6 @@ class Fit:
         quantiles: Floats = -np.expm1(-(centre + error * scores))
         return quantiles
 
-    def final_size_quantiles(self, levels: Floats) -> Floats:
-        quantiles: Floats = self.curve.final_size * np.exp(self.errors[0] * ndtri(levels))
-        return quantiles
-
     def relaxation_quantiles(self, levels: Floats) -> Floats:
         quantiles: Floats = self.curve.relaxation_days * np.exp(self.errors[3] * ndtri(levels))
         return quantiles

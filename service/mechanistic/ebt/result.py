@@ -1,4 +1,4 @@
-"""The EBT service: the paper's rule or the fitted curve, with dates."""
+"""Find EBT's curve by the paper's rule or by a fit, and give it dates."""
 
 from dataclasses import replace
 from datetime import date
@@ -6,33 +6,39 @@ from typing import Literal
 
 import numpy as np
 
-from ...core.calendar import Calendar
+from ...core.calendar import Calendar, Step
 from ...core.limits import Limits
+from ...core.messages import Message
 from ...core.notices import Notice, notice
 from ...core.parameters import SIGMA
 from ...errors import refusal
 from ...intake import horizon_of, series_of
-from ...schemas.estimates import rounded, significant
-from ...schemas.models import EbtInflexion, EbtResult, InflexionCandidate
+from ...report.words import round_number, spoken_step
+from ...schemas.estimates import date_estimate, estimate, rounded, significant
+from ...schemas.models import CONDITIONS, EbtInflexion, EbtResult, InflexionCandidate, PeakRange
 from ...schemas.requests import EbtRequest, InflexionPoint
 from ...waves.view import WaveView, view_of
+from .. import ranges
 from ..projections import ebt_window, fitted_ebt
 from . import maths as ebt
 
-_LEAST_RELIABLE_PEAK = 100  # the paper's own errors grow below this
+_LEAST_RELIABLE_PEAK = 100  # The paper's own errors grow below this.
 _LONGEST_RISE_DAYS = 1000
 
 
 def run(request: EbtRequest, limits: Limits) -> EbtResult:
     sigma = SIGMA if request.sigma == "fit" else request.sigma
     if request.series is None:
-        assert request.inflexion is not None  # the request has one or the other
+        assert request.inflexion is not None  # The request has one or the other.
         return _from_point(request.inflexion, sigma, request.horizon, limits)
     view = view_of(series_of(request.series, request, limits))
     series = view.series
     horizon = horizon_of(request.horizon, series.calendar.step, limits)
     day = request.inflexion_date
     given = series.index_of(day, "inflexion_date") if day else None
+    if request.method == "fit" and given is None and request.sigma == SIGMA:
+        result = fit(view, horizon)
+        return {**result, "warnings": series.notices + view.notices() + result["warnings"]}
     point = None
     if request.method == "paper":
         curve, point = _by_the_rule(view, given, sigma)
@@ -54,8 +60,49 @@ def run(request: EbtRequest, limits: Limits) -> EbtResult:
 
 
 def fit(view: WaveView, horizon: int) -> EbtResult:
+    """Fit the current wave. A peak that is not yet past gets a range, and words to match."""
     _require_wave(view)
-    return _from_curve(view, fitted_ebt(view), horizon)
+    curve = fitted_ebt(view)
+    result = _from_curve(view, curve, horizon)
+    if view.current and view.current.fallen:
+        summary = "The curve has fallen from its top, and under such control would not rise again."
+        return {**result, "summary": summary}
+    peak = _peak_range(view, curve)
+    is_too_early = ranges.is_too_wide(peak["value"])
+    summary = (
+        "It is too early to tell when this wave would peak, or how high."
+        if is_too_early
+        else _peak_in_words(peak, view.series.calendar.step, view.series.last_date.isoformat())
+    )
+    return {**result, "summary": summary, "is_too_early": is_too_early, "peak_range": peak}
+
+
+def expected_peak(view: WaveView, curve: ebt.Curve) -> tuple[float, float]:
+    """Return the days until the peak, and its height in counts: at least the top so far."""
+    return curve.peak, max(curve.peak_value, float(view.smooth[view.start :].max()))
+
+
+def _peak_range(view: WaveView, curve: ebt.Curve) -> PeakRange:
+    days, height = expected_peak(view, curve)
+    steps = (days + ranges.errors_of("days_to_peak", view, view.start)) / view.step_days
+    indexes = np.maximum(view.today + np.rint(steps).astype(np.int64), view.start)
+    heights = height * np.exp(ranges.errors_of("log_peak", view, view.start))
+    return {
+        "date": date_estimate(view.series.calendar.iso_dates_at(indexes)),
+        "value": estimate(heights / view.track.scale, digits=4),
+    }
+
+
+def _peak_in_words(peak: PeakRange, step: Step, today: str) -> str:
+    when, value = peak["date"], peak["value"]
+    first, day, last = (
+        spoken_step(when[name], step, today=today) for name in ranges.EIGHTY_PERCENT
+    )
+    low, height, high = (round_number(value[name]) for name in ranges.EIGHTY_PERCENT)
+    return (
+        f"The peak would be about {height}, around {day} "
+        f"(80% ranges: {low} to {high}; {first} to {last})."
+    )
 
 
 def _require_wave(view: WaveView) -> None:
@@ -117,7 +164,9 @@ def _by_the_rule(view: WaveView, given: int | None, sigma: float) -> tuple[ebt.C
     elif fastest := view.fastest:
         index, value, rise = fastest.index, view.level_at(fastest.index), fastest.slope
     else:
-        message = "The current wave shows no rise. Send inflexion_date, or an earlier as_of."
+        message = Message(
+            "The current wave shows no rise.", "Set `inflexion_date`, or an earlier `as_of`."
+        )
         raise refusal("model_not_applicable", "series", message)
     slope, scale = float(rise) / view.step_days, view.track.scale
     when = (index - view.today) * view.step_days
@@ -138,10 +187,11 @@ def _rule(when: float, value: float, slope: float, sigma: float, field: str) -> 
         raise refusal("model_not_applicable", field, message)
     curve = ebt.from_inflexion(when, value, slope, sigma)
     if curve.days_to_inflexion > _LONGEST_RISE_DAYS or curve.days_to_end > 100 * _LONGEST_RISE_DAYS:
-        message = (
-            "So slow a rise, or so wide a curve, gives a wave of years. Check slope and sigma."
+        too_long = Message(
+            "So slow a rise, or so wide a curve, gives a wave of years.",
+            "Check the slope and `sigma`.",
         )
-        raise refusal("model_not_applicable", field, message)
+        raise refusal("model_not_applicable", field, too_long)
     return curve
 
 
@@ -172,7 +222,13 @@ def _result(
     times = np.arange(first, horizon + 1.0) * step_days
     turn = np.array([curve.start + curve.days_to_inflexion])
     value = float(curve.values(turn)[0])
+    peak_date = calendar.iso_date(curve.peak / step_days)
+    peak = f"about {round_number(curve.peak_value)}, around {spoken_step(peak_date, calendar.step)}"
     return {
+        "condition": CONDITIONS["ebt"],
+        "summary": f"The peak would be {peak}.",
+        "is_too_early": False,
+        "peak_range": None,
         "method": method,
         "sigma": significant(curve.sigma),
         "inflexion": {
@@ -184,7 +240,7 @@ def _result(
         "days_to_inflexion": significant(curve.days_to_inflexion),
         "days_to_peak": significant(curve.days_to_peak),
         "start_date": calendar.iso_date(curve.start / step_days),
-        "peak_date": calendar.iso_date(curve.peak / step_days),
+        "peak_date": peak_date,
         "peak_value": significant(curve.peak_value),
         "end_date": calendar.iso_date((curve.start + curve.days_to_end) / step_days),
         "entropy": significant(curve.entropy),

@@ -13,6 +13,7 @@ from ...core.parameters import LONGEST_DAYS
 from ...errors import InflexionError, refusal
 from ...schemas.interval import GenerationInterval, Preset
 from ...schemas.models import IntervalResult
+from ...schemas.series import SeriesInput
 from . import maxent
 from .disease_names import preset_named_in
 from .presets import PRESETS
@@ -66,6 +67,11 @@ def resolve(sent: GenerationInterval | None, *names: str | None) -> Interval:
     if sent is not None:
         return _as_sent(sent)
     return _by_default(next(filter(None, map(preset_named_in, filter(None, names))), None))
+
+
+def names_of(series: SeriesInput | None) -> tuple[str | None, ...]:
+    """Return the names that may tell a series' disease."""
+    return (series.group, series.label) if series else ()
 
 
 @cache

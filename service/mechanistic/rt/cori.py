@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.arrays import Flags, Floats, Integers
 from ...core.calendar import Calendar
+from ...core.messages import Message
 from ...core.notices import Notice, counted, notice
 from ...core.series import Series
 from ...core.smoothing import WEEK, spread_over_days, window_sums
@@ -27,8 +28,8 @@ _TRENDS: tuple[tuple[float, Trend], ...] = (
 # With fewer cases able to infect, the answer would be the prior's rather than the data's.
 _LEAST_PRESSURE, _LEAST_PRESSURE_WITHOUT_CASES = 0.5, 3.0
 _LEAST_LATEST_PRESSURE = 3.0
-_GUESS_ERROR = 0.4  # in logs, of a count that we estimated rather than saw
-_UNSEEN_NOISE = 0.3  # assumed of a report until the series has shown its own
+_IMPUTATION_ERROR = 0.4  # This is the sd of the log of a count that was filled in.
+_UNSEEN_NOISE = 0.3  # A report is taken to be this noisy until the series shows otherwise.
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class _Windows:
     cases: Floats
     pressure: Floats
     unseen_share: Floats
-    """Of the pressure, from days before the series began."""
+    """The share of the pressure that comes from days before the series began."""
 
     @property
     def have_basis(self) -> Flags:
@@ -71,7 +72,7 @@ def history(series: Series, interval: Interval, window: int) -> RtResult:
     notices = series.notices + interval.notices
     if early.any():
         notices.append(_mid_epidemic(series, days, ends[early]))
-    notices += _doubts(view, windows, days, ends[kept & (windows.cases < FEW_CASES)])
+    notices += _cautions(view, windows, days, ends[kept & (windows.cases < FEW_CASES)])
     posterior = rt.Posterior(posterior.shape[kept], posterior.rate[kept])
     rows = rows_of(
         CoriPoint,
@@ -84,39 +85,44 @@ def history(series: Series, interval: Interval, window: int) -> RtResult:
 
 
 def latest(
-    view: WaveView, interval: Interval, notices: list[Notice], doubt: float
+    view: WaveView, interval: Interval, notices: list[Notice], log_variance: float
 ) -> LatestRt | None:
-    """The last week's Rt, with Cori's interval widened by the noise beyond Poisson's.
+    """Return the last week's Rt, with Cori's interval widened by the noise beyond Poisson's.
 
-    `doubt` is the variance of the logarithm of that week's count, while it may still change.
+    `log_variance` is the variance of the logarithm of that week's count, while it may still change.
     """
     series = view.series
     if series.calendar.step == "month":
         notices.append(notice("rt_unavailable", too_coarse("Rt")))
         return None
     if "new_cases" not in series.tracks:
-        message = "Rt needs new cases, which a level alone does not give. Send new_cases as well."
-        notices.append(notice("rt_unavailable", message))
+        no_cases = Message(
+            "Rt needs new cases, which a level alone does not give.", "Give `new_cases` as well."
+        )
+        notices.append(notice("rt_unavailable", no_cases))
         return None
     interval, view = interval.from_day_one(), view.of_cases()
     cases = _daily_cases(view)
     windows = _windows(series, cases, interval.pmf, min(WEEK, len(cases) - 1))
     seen, pressure = windows.cases[-1], windows.pressure[-1]
     if view.is_quiet or pressure < _LEAST_LATEST_PRESSURE or max(seen, pressure) < FEW_CASES:
-        message = "There are too few recent cases to tell how many each one causes, so rt is null."
+        message = (
+            "There are too few recent cases to tell how many each one causes, so there is no Rt."
+        )
         notices.append(notice("rt_unavailable", message))
         return None
     notices += interval.notices
     imputed = np.count_nonzero(view.track.imputed[-view.week :]) / view.week
     variance = _reporting_variance(view, cases, interval) + rt.drift_variance(windows.posterior)
-    variance += _GUESS_ERROR**2 * (imputed**2 + float(windows.unseen_share[-1]) ** 2)
+    variance += _IMPUTATION_ERROR**2 * (imputed**2 + float(windows.unseen_share[-1]) ** 2)
     last = rt.Posterior(windows.posterior.shape[-1:], windows.posterior.rate[-1:])
-    posterior = rt.widened(last, variance + doubt)
+    posterior = rt.widened(last, variance + log_variance)
     above = round(float(posterior.probability_above_1[0]), 3)
     return {
         **estimate(posterior.quantiles(ESTIMATE_LEVELS)[0], digits=4),
         "probability_above_1": above,
         "trend": next((trend for cut, trend in _TRENDS if above > cut), "declining"),
+        "is_interval_assumed": interval.is_assumed,
     }
 
 
@@ -160,21 +166,22 @@ def _mid_epidemic(series: Series, days: Calendar, early: Integers) -> Notice:
     return notice("starts_mid_epidemic", message, days.dates_at(early))
 
 
-def _doubts(view: WaveView, windows: _Windows, days: Calendar, sparse: Integers) -> list[Notice]:
-    doubts = []
+def _cautions(view: WaveView, windows: _Windows, days: Calendar, sparse: Integers) -> list[Notice]:
+    cautions = []
     if view.is_quiet:
         message = "There were no cases in the last two weeks. Dates without a basis are left out."
-        doubts.append(notice("no_recent_cases", message))
+        cautions.append(notice("no_recent_cases", message))
     elif len(sparse) or not windows.have_basis[-1]:
         message = (
             f"With fewer than {FEW_CASES} cases in a window, Rt is very uncertain. "
             "Dates with almost no earlier cases are left out."
         )
-        doubts.append(notice("small_counts", message, days.dates_at(sparse)))
+        cautions.append(notice("small_counts", message, days.dates_at(sparse)))
     if view.track.is_counts and view.excess_noise**2 * view.smooth[-1] > 3:
-        message = (
+        noisy = Message(
             "The counts scatter far more than Cori's method assumes, so these intervals are too "
-            "narrow. The rt of /v1/forecast allows for that."
+            "narrow.",
+            "The Rt of `/v1/forecast` allows for that.",
         )
-        doubts.append(notice("overdispersed", message))
-    return doubts
+        cautions.append(notice("overdispersed", noisy))
+    return cautions

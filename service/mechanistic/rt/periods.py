@@ -73,7 +73,7 @@ def transmission(
     if not periods:
         message = (
             f"No period of {counted(length, 'day')} ends on a day with active cases and a "
-            "generation interval's reports before it. Send a longer series, or other periods."
+            "generation interval's reports before it. Give a longer series, or other periods."
         )
         notices.append(notice("no_periods", message))
     return Transmission(days, active, daily_rt, periods, notices)
@@ -116,7 +116,7 @@ def _restored_rt(series: Series, days: Calendar, span: GrowthSpan, pmf: Floats) 
     first = series.index_of(span.start, "restore_growth.from")
     last = series.index_of(span.end, "restore_growth.to")
     if series.totals is None or first >= last or not 0 < series.totals[first] < series.totals[last]:
-        message = "Send cumulative cases, and two dates between which they grow from above 0."
+        message = "Give cumulative cases, and two dates between which they grow from above 0."
         raise refusal("invalid_request", "restore_growth", message)
     growth = math.log(series.totals[last]) - math.log(series.totals[first])
     rate = growth / ((last - first) * series.calendar.step_days)

@@ -1,4 +1,4 @@
-"""The SIR service: a run from given values, or from where a series ends."""
+"""Run the SIR model from given values, or from where a series ends."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -8,23 +8,34 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.calendar import Calendar
 from ...core.limits import Limits
+from ...core.messages import Message
 from ...core.notices import Notice, notice
 from ...core.series import Series
 from ...errors import refusal
 from ...intake import horizon_of, series_of
+from ...report.words import round_number, spoken_date
 from ...schemas.estimates import rounded, rows_of
-from ...schemas.models import Period, SirPeriod, SirPoint, SirResult, SirRun, SirScenario
+from ...schemas.models import (
+    CONDITIONS,
+    Period,
+    SirPeriod,
+    SirPoint,
+    SirResult,
+    SirRun,
+    SirScenario,
+)
 from ...schemas.requests import HIGHEST_RT, RtStep, SirRequest
-from ..interval.result import Interval, resolve
+from ..interval.result import Interval, names_of, resolve
 from ..rt.periods import next_period, transmission
 from . import maths as sir
 
-_OUTLOOK_DAYS = 730  # how far the peak and the end are sought
+_OUTLOOK_DAYS = 730  # The peak and the end are sought this far ahead.
 _LEAST_PROJECTED_PERIODS = 7
+_UNCHECKED = " That is with no further control, and real waves stop far sooner."
 
 
 @dataclass(frozen=True)
-class _Setting:
+class _Inputs:
     start: date
     active: float
     removed: float
@@ -39,12 +50,12 @@ class _Setting:
 def run(request: SirRequest, limits: Limits) -> SirResult:
     if len(request.scenarios) > limits.max_scenarios:
         message = (
-            f"Found {len(request.scenarios)}; the limit is {limits.max_scenarios}. Send fewer."
+            f"Found {len(request.scenarios)}; the limit is {limits.max_scenarios}. Give fewer."
         )
         raise refusal("too_many_scenarios", "scenarios", message)
-    interval = resolve(request.generation_interval)
+    interval = resolve(request.generation_interval, *names_of(request.series))
     if request.series is None:
-        return _result(request, _given_setting(request, interval, limits))
+        return _result(request, _given_inputs(request, interval, limits))
     series = series_of(request.series, request, limits)
     horizon = horizon_of(request.horizon, series.calendar.step, limits)
     result = from_series(series, interval, request, horizon)
@@ -60,9 +71,10 @@ def from_series(series: Series, interval: Interval, request: SirRequest, horizon
         or (series.last_date - date.fromisoformat(found.periods[-1]["end"])).days
         >= request.period_days
     ):
-        message = (
+        message = Message(
             "SIR needs a recent period that ends with active cases, and a generation interval's "
-            "reports before that. Send a longer series, or start, active and rt."
+            "reports before that.",
+            "Give a longer series.",
         )
         raise refusal("model_not_applicable", "series", message)
     notices += found.notices
@@ -85,7 +97,7 @@ def from_series(series: Series, interval: Interval, request: SirRequest, horizon
         periods.append(next_period(periods, end, length, float(future[index])))
     # An estimated R already reflects who is immune; the equations multiply by S/N again.
     daily_rt = future[period_of_day] / (1 - (active + removed) / request.population)
-    setting = _Setting(
+    inputs = _Inputs(
         start=series.last_date,
         active=active,
         removed=removed,
@@ -96,7 +108,7 @@ def from_series(series: Series, interval: Interval, request: SirRequest, horizon
         decay_r_squared=r_squared,
         notices=notices,
     )
-    return _result(request, setting)
+    return _result(request, inputs)
 
 
 def _future_rts(
@@ -116,7 +128,7 @@ def _future_rts(
     return np.full(count, last), None
 
 
-def _given_setting(request: SirRequest, interval: Interval, limits: Limits) -> _Setting:
+def _given_inputs(request: SirRequest, interval: Interval, limits: Limits) -> _Inputs:
     start, active, given = request.start or date.min, request.active or 0.0, request.rt or 0.0
     _require_room(request.population, active + request.removed)
     horizon_days = request.horizon and horizon_of(request.horizon, "day", limits)
@@ -129,7 +141,7 @@ def _given_setting(request: SirRequest, interval: Interval, limits: Limits) -> _
         daily_rt[max((step.start - start).days, 0) if periods else 0 :] = step.value
         periods.append(next_period(periods, end, (end - step.start).days + 1, step.value))
     notices = [] if request.infectious_days else list(interval.notices)
-    return _Setting(
+    return _Inputs(
         start=start,
         active=active,
         removed=request.removed,
@@ -167,40 +179,51 @@ def _require_room(population: float, affected: float) -> None:
         raise refusal("population_too_small", "population", message)
 
 
-def _result(request: SirRequest, setting: _Setting) -> SirResult:
-    base = _simulate(request, setting, setting.daily_rt, setting.horizon_days)
+def _result(request: SirRequest, inputs: _Inputs) -> SirResult:
+    base = _simulate(request, inputs, inputs.daily_rt, inputs.horizon_days)
     scenarios: list[SirScenario] = []
     for scenario in request.scenarios:
-        daily_rt = setting.daily_rt.copy()
-        daily_rt[max((scenario.start - setting.start).days, 0) :] *= scenario.rt_factor
-        altered = _simulate(request, setting, daily_rt, len(base["curve"]) - 1)
+        daily_rt = inputs.daily_rt.copy()
+        daily_rt[max((scenario.start - inputs.start).days, 0) :] *= scenario.rt_factor
+        altered = _simulate(request, inputs, daily_rt, len(base["curve"]) - 1)
         scenarios.append({"name": scenario.name, **altered})
-    notices = list(setting.notices)
-    if base["peak_date"] == Calendar(setting.start, "day").iso_date(len(setting.daily_rt) - 1):
+    notices = list(inputs.notices)
+    if base["peak_date"] == Calendar(inputs.start, "day").iso_date(len(inputs.daily_rt) - 1):
         message = "SIR is still rising after two years; its peak is that last day's value."
         notices.append(notice("peak_not_reached", message))
+    is_constant = np.ptp(inputs.daily_rt) == 0
     return {
+        "condition": CONDITIONS["sir"] if is_constant else "If Rt follows the course given",
+        "summary": _summary(base) + (_UNCHECKED if is_constant and inputs.daily_rt[0] > 1 else ""),
         **base,
-        "infectious_days": setting.infectious_days,
-        "periods": setting.periods,
-        "decay_r_squared": setting.decay_r_squared,
+        "infectious_days": inputs.infectious_days,
+        "periods": inputs.periods,
+        "decay_r_squared": inputs.decay_r_squared,
         "scenarios": scenarios,
         "warnings": notices,
     }
 
 
-def _simulate(request: SirRequest, setting: _Setting, daily_rt: Floats, days: int | None) -> SirRun:
+def _summary(run: SirRun) -> str:
+    if run["peak_date"] != run["curve"][0]["date"]:
+        peak = f"about {round_number(run['peak_value'])}, around {spoken_date(run['peak_date'])}"
+        return f"Active cases would peak at {peak}."
+    end = f", and be gone by {spoken_date(run['end_date'])}" if run["end_date"] else ""
+    return f"Active cases would rise no further{end}."
+
+
+def _simulate(request: SirRequest, inputs: _Inputs, daily_rt: Floats, days: int | None) -> SirRun:
     """`days` is the length of the curve; None lets it run to the end."""
     path = sir.simulate(
         request.population,
-        setting.active,
-        setting.removed,
+        inputs.active,
+        inputs.removed,
         daily_rt,
-        infectious_days=setting.infectious_days,
+        infectious_days=inputs.infectious_days,
         solver=request.solver,
         least_days=days or 1,
     )
-    calendar, peak = Calendar(setting.start, "day"), int(np.argmax(path.active))
+    calendar, peak = Calendar(inputs.start, "day"), int(np.argmax(path.active))
     over = np.flatnonzero(path.active[peak:] < sir.NOBODY)
     count = len(path.active) if days is None else days + 1
     return {
