@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 
+from .clean.calendar_holidays import is_known_country
 from .clean.prepare import Handling, prepare
 from .core.arrays import Flags, Floats, Integers
 from .core.calendar import STEP_DAYS, Calendar, Step
@@ -15,6 +17,7 @@ from .core.notices import counted, notice
 from .core.numbers import read_measures, read_numbers
 from .core.series import MEASURES, Reports, Series
 from .core.series_data import ReportDays, SeriesData
+from .dates import cutoff
 from .dates.grid import place_on_grid
 from .dates.parsing import read_dates
 from .errors import InflexionError, quoted, refusal
@@ -26,6 +29,7 @@ from .schemas.series import DateOptions, SeriesInput, SeriesOptions
 
 DEFAULT_HORIZON: dict[Step, int] = {"day": 28, "week": 4, "month": 3}
 Sent = SeriesInput | SeriesData
+_is_known_country = lru_cache(maxsize=64)(is_known_country)
 
 
 def series_of(sent: Sent, options: SeriesOptions, limits: Limits) -> Series:
@@ -78,7 +82,16 @@ def series_together(
 
 
 def handling_of(options: SeriesOptions) -> Handling:
+    country = options.country and options.country.upper()
+    if country and not _is_known_country(country):
+        message = Message(
+            "No holidays are known for {code}.",
+            "Give `country` an ISO 3166 code such as BR, or leave it out.",
+            code=quoted(country),
+        )
+        raise refusal("invalid_request", "country", message)
     return Handling(
+        country=country,
         as_of=options.as_of,
         target=options.target,
         repair=options.repair,
@@ -166,7 +179,7 @@ def reports_of(data: SeriesData, as_of: date | None, limits: Limits) -> Reports:
             data.location, data.dates, data.columns, data.notices, data.group, data.signals
         )
     else:
-        known = data.dates <= (as_of or date.max).toordinal()
+        known = cutoff.known_by(data.dates, as_of)
         if as_of and len(known) and not known.any():
             raise _too_early(as_of, date.fromordinal(data.dates.min()))
         reports = _on_grid(data, data.dates, known, limits)

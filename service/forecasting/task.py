@@ -2,25 +2,32 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from typing import TYPE_CHECKING
 
+from ..core.arrays import Integers
 from ..core.limits import Limits
+from ..core.messages import Message
 from ..core.notices import Notice
 from ..core.series import Series
-from ..engine.peers import PeerCurve
+from ..engine.peers import PeerCurve, order_of_draws
 from ..engine.windows import WINDOWS
-from ..errors import refusal
-from ..intake import Sent, horizon_of
-from ..mechanistic.interval.result import Interval
+from ..errors import InflexionError, refusal
+from ..intake import Sent, horizon_of, series_of
+from ..mechanistic.interval.result import Interval, resolve
 from ..mechanistic.projections import Projection, projection_of
 from ..mechanistic.steps import require_weeks_or_days
 from ..schemas.requests import ForecastOptions
 from ..waves.season import Seasons, seasons_of
 from ..waves.view import WaveView, view_of
 
-_PLAIN_LABELS = {"active": "active cases", "new_cases": "new cases"}
+if TYPE_CHECKING:
+    from .sample_paths import SamplePaths
+
+_FIRST_GROUP_SEED = 2**32  # No place has a number this high.
+PLAIN_LABELS = {"active": "active cases", "new_cases": "new cases"}
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,18 @@ class JointContext:
     peers: PeerCurve | None
     shared: float
     position: int
+    group_shared: float = 1.0
+    """With `combine_as`, the correlation between the futures of one place's groups."""
+    group_position: int = 0
+
+    def order(self, blocks: int) -> Integers:
+        """Return which of this series' draws is its part in each common future."""
+        order = order_of_draws(self.shared, self.position, blocks)
+        if self.group_shared == 1:
+            return order
+        # All places of a group are shuffled alike, so that they still go with each other.
+        seed = _FIRST_GROUP_SEED + self.group_position
+        return order[order_of_draws(self.group_shared, seed, blocks)]
 
 
 @dataclass(frozen=True)
@@ -42,12 +61,14 @@ class ForecastTask:
     population: float | None
     capacity: float | None
     notices: Sequence[Notice] = ()
-    """From reading its file."""
+    """The warnings from reading its file, or from adding up its parts."""
     together: JointContext | None = None
     newest: date | None = None
     """The date of the newest report in the batch, by which a silent place is known."""
     earlier: "ForecastTask | None" = None
     """With `since`, the same series as it stood then."""
+    summed_paths: "SamplePaths | None" = None
+    """The paths of an earlier sum, which are added up from its parts' and cannot be drawn."""
 
     @property
     def group(self) -> str | None:
@@ -75,6 +96,38 @@ class ForecastTask:
         return projection_of(self.options.model, self.view, self.interval, self.population)
 
 
+def build_task(
+    sent: Sent,
+    options: ForecastOptions,
+    limits: Limits,
+    notices: Sequence[Notice] = (),
+    *,
+    series: Series | None = None,
+) -> ForecastTask:
+    """Whatever can be refused is refused here, before any path is drawn.
+
+    `series` is given if it has been prepared already, together with others.
+    """
+    series = series_of(sent, options, limits) if series is None else series
+    if options.model == "sir":
+        require_weeks_or_days(series, "SIR")
+    label = options.label or sent.label
+    task = ForecastTask(
+        series=series,
+        options=options,
+        interval=resolve(options.generation_interval, series.group, label),
+        horizon=steps_ahead(series, options, limits),
+        label=label or PLAIN_LABELS[series.target],
+        population=sent.population or options.population,
+        capacity=sent.capacity or options.capacity,
+        notices=notices,
+    )
+    if task.ceiling < (highest := series.track.used.max()):
+        message = f"It must be at least the series' highest count, {highest:,.0f}."
+        raise refusal("population_too_small", "population", message)
+    return task
+
+
 def task_of(
     sent: Sent,
     series: Series,
@@ -83,23 +136,36 @@ def task_of(
     limits: Limits,
     notices: Sequence[Notice] = (),
 ) -> ForecastTask:
-    """Whatever can be refused is refused here, before any path is drawn."""
-    if options.model == "sir":
-        require_weeks_or_days(series, "SIR")
-    place = ForecastTask(
-        series=series,
-        options=options,
-        interval=interval,
-        horizon=steps_ahead(series, options, limits),
-        label=options.label or sent.label or _PLAIN_LABELS[series.target],
-        population=sent.population or options.population,
-        capacity=sent.capacity or options.capacity,
-        notices=notices,
-    )
-    if place.ceiling < (highest := series.track.used.max()):
-        message = f"It must be at least the series' highest count, {highest:,.0f}."
-        raise refusal("population_too_small", "population", message)
-    return place
+    return with_earlier(build_task(sent, options, limits, notices, series=series), sent, limits)
+
+
+def with_earlier(task: ForecastTask, sent: Sent, limits: Limits) -> ForecastTask:
+    """With `since`, add the series as it stood then, unless it was too short to forecast."""
+    if not task.options.since:
+        return task
+    check_since(task.options.since, task.options.as_of or task.newest or task.series.last_date)
+    try:
+        return replace(task, earlier=build_task(sent, options_since(task.options), limits))
+    except InflexionError:
+        return task
+
+
+def options_since(options: ForecastOptions) -> ForecastOptions:
+    """Return the options that give the answer of the date of `since`."""
+    unasked = dict.fromkeys(("since", "samples", "reference_date", "scenario"))
+    then = {"as_of": options.since, "alerts": True, "detail": "brief"}
+    return options.model_copy(update=unasked | then)
+
+
+def check_since(since: date | None, today: date | None) -> None:
+    if since and today and since >= today:
+        message = Message(
+            "{since} is not before {today}, the date of this forecast.",
+            "Give `since` an earlier date.",
+            since=since,
+            today=today,
+        )
+        raise refusal("date_outside_series", "since", message)
 
 
 def steps_ahead(series: Series, options: ForecastOptions, limits: Limits) -> int:
@@ -109,12 +175,15 @@ def steps_ahead(series: Series, options: ForecastOptions, limits: Limits) -> int
         return horizon
     steps = calendar.index_of(options.reference_date) - len(series) + horizon
     if steps < 1:
-        message = (
-            f"The reports run to {series.last_date}, past the whole horizon from this date. "
-            "Send a later one, or as_of."
+        message = Message(
+            "The reports run to {last}, past the whole horizon from this date.",
+            "Give a later one, or set `as_of`.",
+            last=series.last_date,
         )
         raise refusal("date_outside_series", "reference_date", message)
     if (steps - horizon) * calendar.step_days > limits.max_horizon_days:
-        message = f"The last report, of {series.last_date}, is too long before it."
+        message = Message(
+            "The last report, of {last}, is too long before it.", last=series.last_date
+        )
         raise refusal("horizon_too_long", "reference_date", message)
     return steps

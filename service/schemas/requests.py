@@ -80,12 +80,20 @@ class GroupOptions(SurveillanceOptions):
 
 
 class Override(Request):
-    """Figures for one series of a batch, which win over those in the series or its file."""
+    """Figures that win over those in a batch's series, or in their file. Later entries win."""
 
     location: Name | None = None
+    """Without it, the entry applies to every place. It may also name a sum."""
     group: Name | None = None
-    capacity: Threshold | None = None
+    """Without it, the entry applies to every group."""
+    capacity: float | None = Field(None, ge=0, le=1e15)
+    """0 or null removes the series' own."""
     population: Population | None = None
+
+    @classmethod
+    def from_shorthand(cls, data: Any) -> Any:
+        is_removed = isinstance(data, dict) and data.get("capacity", 0) is None
+        return data | {"capacity": 0} if is_removed else data
 
 
 class BatchRequest(ForecastOptions):

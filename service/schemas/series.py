@@ -1,6 +1,6 @@
 """A series in JSON, and the options of every route that takes one."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
     BeforeValidator,
@@ -17,12 +17,14 @@ from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
 
 from ..core.calendar import Step
+from ..core.messages import Message
 from ..core.series import MEASURES, Target
 from ..core.series_data import ReportKind, SeriesData
 from ..dates.labels import WeekSystem
 from ..errors import quoted
 from .base import Day, Request, invalid
 
+NameT = TypeVar("NameT")
 _NUMBER = {"type": ["number", "null"]}
 _VALUE = {"type": ["number", "null", "string"]}  # text is a withheld count, such as "<5"
 _DATE = {"type": "string", "examples": ["2003-04-20", "2020-W53"]}
@@ -43,6 +45,11 @@ Name = Annotated[
 ]
 Population = Annotated[float, Field(ge=2, le=1e15)]
 Threshold = Annotated[float, Field(gt=0, le=1e15)]
+
+
+def tidy_name(name: NameT) -> NameT | str:
+    """Return a name without spaces at its ends or in runs, which spreadsheets leave unseen."""
+    return " ".join(name.split()) if isinstance(name, str) else name
 
 
 class DateOptions(Request):
@@ -121,9 +128,10 @@ class SeriesInput(DateOptions):
         if "date" in columns and "dates" not in columns:
             columns["dates"] = columns.pop("date")
         if isinstance(names := columns.get("location"), list) and len(names) > 1:
-            if any(name != names[0] for name in names):
-                raise invalid("The rows name several locations. Send one, or use /v1/batch.")
-            columns["location"] = names[0]
+            if any(tidy_name(name) != tidy_name(names[0]) for name in names):
+                advice = "Give one, or use `/v1/batch`."
+                raise invalid(Message("The rows name several locations.", advice))
+            columns["location"] = tidy_name(names[0])
         for name in _FACTS_OF_A_PLACE:
             if isinstance(values := columns.get(name), list):
                 columns[name] = _repeated(name, values)
@@ -244,6 +252,9 @@ class SeriesOptions(DateOptions):
     max_delay: int | None = Field(None, ge=0, le=366)
     """With `reported_on` or `published_on`: the steps after which a figure is final. Estimated
     when absent."""
+    country: str | None = Field(None, min_length=2, max_length=3)
+    """The ISO 3166 code, such as BR, of the country whose public holidays may lower the reports.
+    Without it, only Christmas, New Year and Easter are allowed for."""
     horizon: int | None = Field(None, ge=1)
     """Steps to go beyond the last report used. Default: 28 days, 4 weeks or 3 months."""
 
@@ -284,7 +295,7 @@ def _signal_columns(signals: Any) -> dict[Any, Any]:
 
 def _repeated(name: str, values: list[Any]) -> Any:
     """Return a fact about the place, which rows repeat or leave empty."""
-    given = [value for value in values if value not in (None, "NA", {})]
+    given = [tidy_name(value) for value in values if value not in (None, "NA", {})]
     if any(value != given[0] for value in given):
         raise invalid(f"The rows differ in {name}. Send one value for the place.")
     return given[0] if given else None

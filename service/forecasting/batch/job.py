@@ -1,33 +1,33 @@
-"""A batch's work on one chunk of its locations, in this process or another."""
+"""A batch's work on one chunk of its series, in this process or another."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from datetime import date
+from itertools import groupby
 from typing import Generic, TypeVar
 
-from ...core.arrays import Floats
+from ...core.calendar import Step
 from ...core.limits import Limits
 from ...core.series import Series
 from ...core.series_data import SeriesData
 from ...core.traces import Trace, trace_of
 from ...errors import InflexionError, as_problem, refusal
-from ...intake import Sent, data_of, series_of
-from ...mechanistic.interval.result import Interval
+from ...intake import Sent, data_of
 from ...read import FailedPlace, notices_of
 from ...schemas.base import validated
 from ...schemas.forecast import FailedLocation, Forecast
 from ...schemas.requests import ForecastOptions
 from ...schemas.series import SeriesInput
+from ...schemas.sums import Role
 from ..sample_paths import SamplePaths, draw_sample_paths
 from ..single import answer
-from ..task import ForecastTask, task_of
-from .sums import SumWindow
+from ..task import ForecastTask, build_task, with_earlier
+from .layout import Names
+from .sums import Sum, SumWindow, Tally
 
 OutputT = TypeVar("OutputT")
 ValueT = TypeVar("ValueT")
-Chunk = list[tuple[int, object]]
-"""With its position, each location: as it was sent, or already a Place or a Failure."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class LocationResult(Generic[OutputT]):
     output: OutputT
     failure: FailedLocation | None = None
     bug: Trace | None = None
-    """For the log, when the failure is ours."""
+    """It is for the log, and is set when the failure is ours."""
 
 
 @dataclass(frozen=True)
@@ -45,95 +45,150 @@ class Failure:
 
 
 @dataclass(frozen=True)
-class Job(Generic[OutputT]):
+class Entry:
+    """One series of a batch, with all that is needed to make its task."""
+
+    index: int
+    names: Names
+    sent: object
     options: ForecastOptions
-    interval: Interval
+    figures: dict[str, float]
+    """They win over the series' own capacity and population."""
+
+
+Chunk = Sequence[tuple[int, Entry | ForecastTask | Failure]]
+
+
+@dataclass(frozen=True)
+class Job(Generic[OutputT]):
     limits: Limits
     write: Callable[[Forecast | FailedLocation], OutputT]
-    frame: SumWindow | None = None
+    newest: dict[Step, date] = field(default_factory=dict)
+    roles: dict[int, Role] = field(default_factory=dict)
+    windows: dict[int, SumWindow] = field(default_factory=dict)
+    """By the index of their result, the sums that are added up while their parts are forecast."""
+    only: int | None = None
 
-    def read(self, chunk: Chunk) -> list[ForecastTask | SeriesData | Failure]:
-        """Series with report dates are only checked, since they are nowcast together."""
-        return [
-            capture_error(index, name_of(sent), self._read, index, sent) for index, sent in chunk
-        ]
+    def read(self, entries: Sequence[Entry]) -> list[ForecastTask | SeriesData | Failure]:
+        """Make each task, except for series with report dates, which are nowcast together."""
 
-    def forecast(self, chunk: Chunk) -> tuple[list[LocationResult[OutputT]], Floats | float]:
-        """The results, and these places' part of the sum: NaN if one of them has no paths."""
-        found = {index: self._settled(index, sent) for index, sent in chunk}
-        places = {index: place for index, place in found.items() if isinstance(place, ForecastTask)}
-        results: dict[int, Forecast | Failure] = {}
-        summed: Floats | float = 0.0
-        for (index, place), future in zip(places.items(), self._futures(places), strict=True):
-            is_summed = self.frame and index in self.frame.lags
-            if isinstance(future, Failure):
-                results[index], summed = future, math.nan if is_summed else summed
-                continue
-            results[index] = capture_error(index, place.series.location, answer, place, future)
-            if self.frame and is_summed:
-                summed += self.frame.part(index, place, future)
-        ordered = (each if isinstance(each, Failure) else results[i] for i, each in found.items())
-        return [self.done(result) for result in ordered], summed
+        def read_one(entry: Entry) -> ForecastTask | SeriesData:
+            data = self._data(entry)
+            return data if data.report_days else self.task(entry, data)
 
-    def done(self, result: Forecast | Failure) -> LocationResult[OutputT]:
-        if isinstance(result, Failure):
-            return LocationResult(self.write(result.result), result.result, result.bug)
-        return LocationResult(self.write(result))
+        return [capture_error(entry.index, entry.names, read_one, entry) for entry in entries]
 
-    def place(self, sent: object, valid: Sent, series: Series | InflexionError) -> ForecastTask:
+    def task(
+        self, entry: Entry, data: SeriesData, series: Series | InflexionError | None = None
+    ) -> ForecastTask:
         if isinstance(series, InflexionError):
             raise series
-        return task_of(valid, series, self.options, self.interval, self.limits, notices_of(sent))
+        task = build_task(data, entry.options, self.limits, notices_of(entry.sent), series=series)
+        newest = self.newest.get(task.series.calendar.step, date.min)
+        if entry.options.incomplete_steps and newest > date.min:
+            calendar = replace(task.series.calendar, start=newest)
+            newest = calendar.date_at(-entry.options.incomplete_steps)
+        return replace(task, newest=max(newest, task.series.last_date))
 
-    def _futures(self, places: dict[int, ForecastTask]) -> Sequence[SamplePaths | Failure]:
-        """All at once, which is faster; or one by one, to find the place that fails."""
-        steps = self.frame.steps_needed if self.frame else 0
-        with suppress(Exception):
-            return list(draw_sample_paths(list(places.values()), steps))
-        return [
-            capture_error(index, place.series.location, next, draw_sample_paths([place], steps))
-            for index, place in places.items()
-        ]
+    def forecast(self, chunk: Chunk) -> tuple[list[LocationResult[OutputT]], dict[int, Tally]]:
+        """Return the results, and these series' part of each sum."""
+        found = {index: self._settled(each) for index, each in chunk}
+        tasks = {index: task for index, task in found.items() if isinstance(task, ForecastTask)}
+        answers: dict[int, Forecast | Failure]
+        answers = {index: each for index, each in found.items() if isinstance(each, Failure)}
+        tallies: dict[int, Tally] = {}
+        for index, paths in self._paths(tasks):
+            task = tasks[index]
+            if isinstance(paths, Failure):
+                answers[index] = paths
+                continue
+            if self.only in (None, index):
+                answers[index] = capture_error(index, Names.of(task), _own_answer, task, paths)
+            for total, window in self.windows.items():
+                if index in window.lags:
+                    tallies.setdefault(total, Tally()).add(window.part(index, task, paths))
+        wanted = (index for index in found if self.only in (None, index))
+        return [self.done(index, answers[index]) for index in wanted], tallies
 
-    def _settled(self, index: int, sent: object) -> ForecastTask | Failure:
-        if isinstance(sent, ForecastTask | Failure):
-            return sent
-        return capture_error(index, name_of(sent), lambda: self._alone(sent, checked(index, sent)))
+    def add_up(self, sums: Sequence[tuple[int, Sum | Failure]]) -> list[LocationResult[OutputT]]:
+        return [self.total(index, each) for index, each in sums]
 
-    def _read(self, index: int, sent: object) -> ForecastTask | SeriesData:
-        data = data_of(checked(index, sent), self.options, self.limits)
-        return data if data.report_days else self._alone(sent, data)
+    def total(
+        self, index: int, total: Sum | Failure, tally: Tally | None = None
+    ) -> LocationResult[OutputT]:
+        if isinstance(total, Failure):
+            return self.done(index, total)
+        return self.done(index, capture_error(index, Names.of(total.task), total.answer, tally))
 
-    def _alone(self, sent: object, valid: Sent) -> ForecastTask:
-        return self.place(sent, valid, series_of(valid, self.options, self.limits))
+    def done(self, index: int, result: Forecast | Failure) -> LocationResult[OutputT]:
+        if isinstance(result, Failure):
+            return LocationResult(self.write(result.result), result.result, result.bug)
+        if index in self.roles:
+            result["role"] = self.roles[index]
+        return LocationResult(self.write(result))
+
+    def _paths(self, tasks: dict[int, ForecastTask]) -> Iterator[tuple[int, SamplePaths | Failure]]:
+        def steps_needed(index: int) -> int:
+            windows = (each for each in self.windows.values() if index in each.lags)
+            return max((window.steps_needed(index) for window in windows), default=0)
+
+        for steps, run in groupby(tasks, key=steps_needed):
+            alike = {index: tasks[index] for index in run}
+            yield from zip(alike, _drawn(alike, steps), strict=True)
+
+    def _settled(self, given: Entry | ForecastTask | Failure) -> ForecastTask | Failure:
+        def alone(entry: Entry) -> ForecastTask:
+            data = self._data(entry)
+            return with_earlier(self.task(entry, data), data, self.limits)
+
+        if isinstance(given, Entry):
+            return capture_error(given.index, given.names, alone, given)
+        return given
+
+    def _data(self, entry: Entry) -> SeriesData:
+        data = data_of(checked(entry.index, entry.sent), entry.options, self.limits)
+        return replace(data, **entry.figures) if entry.figures else data  # type: ignore[arg-type]
+
+
+def _own_answer(task: ForecastTask, paths: SamplePaths) -> Forecast:
+    """A sum may need longer paths than its part does, which must not change the part's answer."""
+    stop = paths.open + task.steps_drawn(task.horizon)
+    return answer(task, replace(paths, weekday_adjusted=paths.weekday_adjusted[:, :stop]))
+
+
+def _drawn(tasks: dict[int, ForecastTask], steps: int) -> Sequence[SamplePaths | Failure]:
+    """Draw all at once, which is faster; if that fails, one by one, to find the series at fault."""
+    with suppress(Exception):
+        return list(draw_sample_paths(list(tasks.values()), steps))
+    return [
+        capture_error(index, Names.of(task), next, draw_sample_paths([task], steps))
+        for index, task in tasks.items()
+    ]
 
 
 def capture_error(
-    index: int, name: str | None, work: Callable[..., ValueT], *arguments: object
+    index: int, names: Names, work: Callable[..., ValueT], *arguments: object
 ) -> ValueT | Failure:
     try:
         return work(*arguments)
     except InflexionError as error:
-        return Failure({"location": name, "error": as_problem(error)})
+        return Failure(failed(names, error))
     except Exception as bug:  # even our own fault with one series must spoil no other
         message = "This is our fault. Please report it, with this series if you may."
         fault = refusal("internal_error", f"locations[{index}]", message, status=500)
-        return Failure({"location": name, "error": as_problem(fault)}, trace_of(bug))
+        return Failure(failed(names, fault), trace_of(bug))
 
 
-def name_of(sent: object) -> str | None:
-    """Of a location that may be faulty in any way."""
-    if isinstance(sent, FailedPlace | SeriesData):
-        return sent.location
-    first = sent[0] if isinstance(sent, list) and sent else sent
-    name = first.get("location") if isinstance(first, dict) else None
-    name = name[0] if isinstance(name, list) and name else name
-    return str(name)[:200] if isinstance(name, str | int) else None
+def failed(names: Names, error: InflexionError) -> FailedLocation:
+    result: FailedLocation = {"location": names.location, "error": as_problem(error)}
+    if names.group is not None:
+        result["group"] = names.group
+    return result
 
 
 def checked(index: int, sent: object) -> Sent:
-    if isinstance(sent, SeriesInput | SeriesData):
-        return sent
     if isinstance(sent, FailedPlace):
         raise sent.error
+    if isinstance(sent, SeriesInput | SeriesData):
+        return sent
     return validated(SeriesInput, sent, under=f"locations[{index}]")

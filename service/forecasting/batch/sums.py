@@ -1,255 +1,261 @@
-"""The sum of a batch's places, whose path k is the sum of their paths k."""
+"""The sum of some of a batch's series. Its path k is the sum of their paths k."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.messages import Message
 from ...core.notices import Notice, counted, notice
 from ...core.panel import Panel
-from ...core.series import Nowcast, Series, Target, Track
-from ...core.smoothing import WEEK
-from ...core.totals import totals_among
+from ...core.series import Nowcast, Series
 from ...engine.windows import DRAWS, WINDOWS
-from ...errors import quoted, refusal
+from ...errors import InflexionError, quoted, refusal
 from ...schemas.forecast import Forecast
 from .. import summaries
-from ..sample_paths import SamplePaths
+from ..doubt import Doubt
+from ..sample_paths import SamplePaths, draw_sample_paths
 from ..single import answer
-from ..task import ForecastTask
+from ..task import ForecastTask, options_since
+from .layout import Names, Total
+from .split import split_of
+from .summed_series import doubtful_parts, summed_series, with_open_steps
 
+Tasks = dict[int, ForecastTask]
 _NAMES_SHOWN = 20
-_NOTABLE_SHARE = 0.25  # of the sum: with more of it estimated or in doubt, the sum is too
-_LEAST_STEPS = 7
+
+
+@dataclass
+class Tally:
+    """The paths of some of a sum's parts, added up."""
+
+    paths: Floats | float = 0.0
+    """They are [as reported or weekday-adjusted, draw, step], in the user's unit."""
+    parts: int = 0
+    by_group: dict[str | None, Floats] = field(default_factory=dict)
+    """Each group's paths over the horizon, as [draw, step]."""
+    doubt: Doubt | None = None
+    """Of the parts' doubtful reports, this one is furthest from what was expected."""
+
+    def add(self, other: "Tally") -> None:
+        self.paths += other.paths
+        self.parts += other.parts
+        for group, paths in other.by_group.items():
+            self.by_group[group] = self.by_group.get(group, 0) + paths
+        doubts = filter(None, (self.doubt, other.doubt))
+        self.doubt = max(doubts, key=lambda one: abs(one.reported - one.expected), default=None)
 
 
 @dataclass(frozen=True)
 class SumWindow:
-    """The steps over which paths are added, about the sum's last report."""
+    """The steps over which paths are added: `open` up to the sum's last report, `steps` after."""
 
     open: int
     steps: int
     lags: dict[int, int]
-    """For the position of each place in the sum, the steps by which its reports lag."""
+    """For the index of each part, the steps by which its reports lag."""
+    split_steps: int
+    """The steps for which each group's paths are kept apart. It is 0 for a sum of places."""
 
-    @cached_property
-    def steps_needed(self) -> int:
-        return self.steps + max(self.lags.values())
+    def steps_needed(self, index: int) -> int:
+        return self.steps + self.lags[index]
 
-    def part(self, position: int, place: ForecastTask, future: SamplePaths) -> Floats:
-        """[as reported or steady, draw, step], in the user's unit."""
-        track, lag = place.series.track, self.lags[position]
-        part = np.zeros((2, len(future.values), self.open + self.steps))
-        # Its own paths begin this many steps into the frame.
-        first = self.open - lag - future.open
+    def part(self, index: int, task: ForecastTask, paths: SamplePaths) -> Tally:
+        track, lag = task.series.track, self.lags[index]
+        part = np.zeros((2, len(paths.values), self.open + self.steps))
+        # Its own paths begin this many steps into the window.
+        first = self.open - lag - paths.open
         skipped, first = max(-first, 0), max(first, 0)
-        settled = len(track.used) - future.open
+        settled = len(track.used) - paths.open
         known = min(first, settled)
         for into, past in zip(part, (track.used, track.weekday_adjusted), strict=True):
             into[:, first - known : first] = past[settled - known : settled]
-        width = part.shape[2] - first
-        order = future.order()
-        part[0, :, first:] = future.values[order, skipped : skipped + width]
-        part[1, :, first:] = future.weekday_adjusted[order, skipped : skipped + width] / track.scale
-        return part
+        own, order = slice(skipped, skipped + part.shape[2] - first), paths.order()
+        part[0, :, first:] = paths.values[order, own]
+        part[1, :, first:] = paths.weekday_adjusted[order, own] / track.scale
+        tally = Tally(part, 1)
+        if self.split_steps:
+            ahead = part[0, :DRAWS, self.open : self.open + self.split_steps]
+            tally.by_group[Names.of(task).key().group] = ahead.copy()
+        if doubt := paths.doubt:
+            source = Names.of(task)
+            name = source.location if not self.split_steps else ", ".join(filter(None, source))
+            tally.doubt = replace(doubt, location=name, is_taken=doubt.is_taken[order])
+        return tally
 
 
 @dataclass(frozen=True)
 class Sum:
-    place: ForecastTask
-    frame: SumWindow
-    has_nowcast: bool
+    total: Total
+    task: ForecastTask
+    parts: Tasks
+    repeats: Collection[int]
+    """The indexes of the series that were left out because they already sum the others."""
+    window: SumWindow
 
     @classmethod
-    def of(cls, name: str, places: dict[int, ForecastTask], failed: Sequence[str | None]) -> Self:
-        kinds = {(place.series.calendar.step, place.series.target) for place in places.values()}
-        if len(kinds) != 1:
-            found = ", ".join(sorted(f"{target} by {step}" for step, target in kinds)) or "none"
-            message = f"A sum needs places of one step and one target; found {found}."
-            raise refusal("cannot_sum", "sum_as", message)
-        notices = _left_out(failed, "could not be forecast")
-        places = _without_stale(places, notices)
-        places = _without_totals(places, notices)
-        parts = list(places.values())
-        panel = Panel.of([place.series for place in parts])
-        lags = dict(zip(places, (-panel.ends).tolist(), strict=True))
-        newest = parts[int(panel.ends.argmax())]
-        place = ForecastTask(
-            series=_summed_series(name, [place.series for place in parts], panel),
+    def of(
+        cls, total: Total, tasks: Tasks, failed: Sequence[Names], repeats: Collection[int]
+    ) -> Self:
+        parts = {index: task for index, task in tasks.items() if index not in repeats}
+        _require_one_kind(total, parts.values())
+        panel = Panel.of([task.series for task in parts.values()])
+        # A part that lags is forecast up to the others' date, unless it has stopped altogether.
+        is_current = panel.ends >= -WINDOWS[panel.calendar.step].reach // 2
+        stopped = [task for task, kept in zip(parts.values(), is_current, strict=True) if not kept]
+        parts = dict(pair for pair, kept in zip(parts.items(), is_current, strict=True) if kept)
+        panel = replace(panel, ends=panel.ends[is_current])
+        lags = dict(zip(parts, (-panel.ends).tolist(), strict=True))
+        series = summed_series(total.names, [task.series for task in parts.values()], panel)
+        notices = [
+            *_left_out(total, failed, "could not be forecast"),
+            *_left_out(
+                total, list(map(Names.of, stopped)), "stopped reporting long before the rest"
+            ),
+            *_not_added_again(total, [Names.of(tasks[index]) for index in sorted(repeats)]),
+            *_late(total, [parts[index] for index, lag in lags.items() if lag], panel),
+            *_in_doubt(total, doubtful_parts([task.series for task in parts.values()])),
+        ]
+        newest = list(parts.values())[int(panel.ends.argmax())]
+        task = ForecastTask(
+            series=series,
             options=newest.options,
             interval=newest.interval,
             horizon=newest.horizon,
             label=newest.label,
-            population=_sum_if_all(place.population for place in parts),
-            capacity=_capacity(parts, notices),
-            notices=notices + _cautions(parts, panel),
+            population=None,
+            capacity=None,
+            notices=notices,
+            newest=newest.newest,
         )
-        unsure = [_open_steps(places[position].series) + lag for position, lag in lags.items()]
-        steps = place.steps_drawn(place.horizon)
-        frame = SumWindow(min(max(unsure), len(place.series)), steps, lags)
-        return cls(place, frame, any(place.series.nowcast for place in parts))
+        unsure = max(_open_steps(parts[index].series) + lag for index, lag in lags.items())
+        split_steps = 0 if total.over == "places" else task.horizon
+        steps = task.steps_drawn(task.horizon)
+        window = SumWindow(min(unsure, len(series)), steps, lags, split_steps)
+        return cls(total, task, parts, repeats, window)
 
-    def answer(self, paths: Floats) -> Forecast:
-        """`paths` is the sum of the frame's parts."""
-        if np.isnan(paths).any():
-            raise refusal("cannot_sum", "sum_as", "The paths of one of the places failed.")
-        series, opened = self.place.series, self.frame.open
-        values, weekday_adjusted = paths
-        series = _with_open_steps(
-            series, values[:DRAWS, :opened], weekday_adjusted[:DRAWS, :opened]
-        )
-        if self.has_nowcast:
-            nowcast = Nowcast(series.track.reported[-opened:], values[:DRAWS, :opened])
-            series = replace(series, nowcast=nowcast)
-        future = SamplePaths(
-            values, (weekday_adjusted * series.track.scale).astype(np.float32), opened
-        )
-        result = answer(replace(self.place, series=series), future)
+    def answer(self, tally: Tally | None = None) -> Forecast:
+        """Without the tally of the parts' paths, they are drawn here."""
+        tally = tally or self._tally()
+        task, paths = self._with_paths(tally)
+        result = answer(replace(task, earlier=self._earlier()), paths)
+        series = task.series
         result["summed"] = {
-            "indexes": list(self.frame.lags),
+            "indexes": list(self.parts),
             "start": series.calendar.start.isoformat(),
             "values": summaries.as_reported(series.track.used, series).tolist(),
         }
+        if tally.by_group:
+            result["split"] = split_of(result, series, self.parts.values(), tally.by_group)
         return result
 
+    def _tally(self) -> Tally:
+        tally = Tally()
+        for index, task in self.parts.items():
+            [paths] = draw_sample_paths([task], self.window.steps_needed(index))
+            tally.add(self.window.part(index, task, paths))
+        return tally
 
-def _open_steps(series: Series) -> int:
-    return series.nowcast.draws.shape[1] if series.nowcast else series.provisional_steps
+    def _with_paths(self, tally: Tally) -> tuple[ForecastTask, SamplePaths]:
+        if isinstance(tally.paths, float) or tally.parts < len(self.parts):
+            raise refusal("cannot_sum", self.total.option, "The paths of one of its parts failed.")
+        opened, (values, adjusted) = self.window.open, tally.paths
+        series = with_open_steps(
+            self.task.series, values[:DRAWS, :opened], adjusted[:DRAWS, :opened]
+        )
+        if any(task.series.nowcast for task in self.parts.values()):
+            nowcast = Nowcast(series.track.reported[-opened:], values[:DRAWS, :opened])
+            series = replace(series, nowcast=nowcast)
+        counts = (adjusted * series.track.scale).astype(np.float32)
+        return replace(self.task, series=series), SamplePaths(
+            values, counts, opened, None, tally.doubt
+        )
+
+    def _earlier(self) -> ForecastTask | None:
+        """Return the sum of the same parts as they stood on the date of `since`, with its paths."""
+        parts = {index: task.earlier for index, task in self.parts.items() if task.earlier}
+        if not self.task.options.since or not parts:
+            return None
+        try:
+            then = Sum.of(self.total, parts, (), ())
+        except InflexionError:
+            return None
+        task, paths = then._with_paths(then._tally())
+        return replace(
+            task,
+            options=options_since(self.task.options),
+            capacity=self.task.capacity,
+            population=self.task.population,
+            summed_paths=paths,
+        )
 
 
-def _without_stale(
-    places: dict[int, ForecastTask], notices: list[Notice]
-) -> dict[int, ForecastTask]:
-    """A place that lags is forecast up to the others' date, unless it has stopped altogether."""
-    panel = Panel.of([place.series for place in places.values()])
-    stale = dict(zip(places, panel.ends < -WINDOWS[panel.calendar.step].reach // 2, strict=True))
-    names = [place.series.location for position, place in places.items() if stale[position]]
-    notices += _left_out(names, "stopped reporting long before the others")
-    return {position: place for position, place in places.items() if not stale[position]}
-
-
-def _without_totals(
-    places: dict[int, ForecastTask], notices: list[Notice]
-) -> dict[int, ForecastTask]:
-    series = [place.series for place in places.values()]
-    width = min(max(map(len, series)), WINDOWS[series[0].calendar.step].window)
-    values = Panel.of(series).aligned([each.track.reported for each in series], width)
-    totals = totals_among(values, [each.location for each in series])
-    if totals:
-        names = _listed([series[index].location for index in totals])
-        message = f"{names}: this already sums the other places, so it was not added again."
-        notices.append(notice("total_among_places", message))
-    return {key: place for index, (key, place) in enumerate(places.items()) if index not in totals}
-
-
-def _left_out(names: Sequence[str | None], reason: str) -> list[Notice]:
-    if not names:
-        return []
-    message = f"The sum lacks {counted(len(names), 'place')} that {reason}: {_listed(names)}."
-    return [notice("missing_from_sum", message)]
-
-
-def _listed(names: Sequence[str | None]) -> str:
-    shown = ", ".join(quoted(name) if name else "one with no name" for name in names[:_NAMES_SHOWN])
+def listed(total: Total, names: Sequence[Names]) -> str:
+    """Name some of a sum's parts, by whatever tells them apart."""
+    fields = {"places": slice(0, 1), "groups": slice(1, 2), "both": slice(0, 2)}[total.over]
+    texts = (", ".join(filter(None, each[fields])) for each in names[:_NAMES_SHOWN])
+    shown = ", ".join(quoted(text) if text else "one with no name" for text in texts)
     return shown + (f" and {len(names) - _NAMES_SHOWN:,} more" if names[_NAMES_SHOWN:] else "")
 
 
-def _cautions(places: Sequence[ForecastTask], panel: Panel) -> list[Notice]:
-    cautions = []
-    if late := [p.series.location for p, end in zip(places, panel.ends, strict=True) if end]:
-        message = (
-            f"Not every place has reported up to {panel.calendar.start}. The sum takes the missing "
-            f"steps from the forecasts of {_listed(late)}."
-        )
-        cautions.append(notice("missing_dates", message, [panel.calendar.start]))
-    if not all(place.series.track.is_counts for place in places):
-        message = "Some values are not whole numbers. If they are rates, their sum means nothing."
-        cautions.append(notice("not_counts", message))
-    return cautions
+def _require_one_kind(total: Total, parts: Collection[ForecastTask]) -> None:
+    kinds = {f"{task.series.target} by {task.series.calendar.step}" for task in parts}
+    if len(kinds) != 1:
+        found = ", ".join(sorted(kinds)) or "none"
+        message = f"A sum needs series of one step and one target; found {found}."
+        raise refusal("cannot_sum", total.option, message)
 
 
-def _sum_if_all(values: Iterable[float | None]) -> float | None:
-    given = list(values)
-    return sum(filter(None, given)) if all(given) else None
+def _open_steps(series: Series) -> int:
+    return max(series.nowcast.draws.shape[1] if series.nowcast else 0, series.provisional_steps)
 
 
-def _capacity(places: Sequence[ForecastTask], notices: list[Notice]) -> float | None:
-    lacking = [place.series.location for place in places if place.capacity is None]
-    if 0 < len(lacking) < len(places):
-        message = f"The sum has no capacity, since none was given for {_listed(lacking)}."
-        notices.append(notice("missing_from_sum", message))
-    return _sum_if_all(place.capacity for place in places)
-
-
-def _summed_series(name: str, parts: Sequence[Series], panel: Panel) -> Series:
-    """It begins once the large places have, since one that joins would look like a wave."""
-    lengths = np.array([len(series) for series in parts]) - panel.ends
-    sizes = np.array([series.track.used[-WEEK:].mean() for series in parts])
-    joins = np.array([series.starts_mid_epidemic for series in parts]) & (sizes > sizes.sum() / 50)
-    width = int(max(lengths[joins].min(initial=lengths.max()), min(_LEAST_STEPS, lengths.max())))
-    targets = [each for each in parts[0].tracks if all(each in series.tracks for series in parts)]
-    tracks = {target: _summed_track(parts, target, panel, width) for target in targets}
-    in_doubt = np.array([series.provisional_steps for series in parts])
-    is_doubtful = sizes[in_doubt > 0].sum() > _NOTABLE_SHARE * sizes.sum()
-    notices = []
-    if tracks[parts[0].target].has_weekday_pattern:
-        message = "Reports depend on the weekday, and the daily forecast keeps the pattern."
-        notices.append(notice("weekday_pattern", message))
-    if is_doubtful:
-        message = "The last reports of much of the sum are in doubt. See the places' own warnings."
-        notices.append(notice("incomplete_tail", message, [panel.calendar.start]))
-    return Series(
-        location=name,
-        calendar=panel.calendar.from_index(1 - width),
-        target=parts[0].target,
-        tracks=tracks,
-        totals=np.cumsum(tracks["new_cases"].used) if "new_cases" in tracks else None,
-        starts_mid_epidemic=bool(joins.any()),
-        repaired=parts[0].repaired,
-        notices=notices,
-        provisional_steps=int(np.median(in_doubt[in_doubt > 0])) if is_doubtful else 0,
+def _left_out(total: Total, names: Sequence[Names], reason: str) -> list[Notice]:
+    if not names:
+        return []
+    message = Message(
+        "The sum is too low: it lacks {parts} that {reason}: {names}.",
+        parts=counted(len(names), "place" if total.over == "places" else "part"),
+        reason=reason,
+        names=listed(total, names),
     )
+    return [notice("missing_from_sum", message)]
 
 
-def _summed_track(parts: Sequence[Series], target: Target, panel: Panel, width: int) -> Track:
-    """A place that lags keeps its last value here, until its paths are known."""
-    reported, used, weekday_adjusted, imputed = np.zeros((4, width))
-    weekdays = np.full(WEEK, 1e-9)
-    for series, end in zip(parts, panel.ends.tolist(), strict=True):
-        track, stop = series.tracks[target], max(width + end, 0)
-        own, first = slice(max(len(track.used) - stop, 0), None), max(stop - len(track.used), 0)
-        reported[first:stop] += np.nan_to_num(track.reported[own])
-        imputed[first:stop] += track.used[own] * track.imputed[own]
-        used[first:stop] += track.used[own]
-        weekday_adjusted[first:stop] += track.weekday_adjusted[own]
-        for values in (used, weekday_adjusted, imputed) if end else ():
-            values[stop:] += track.weekday_adjusted[-1]
-        weekdays += track.weekday_adjusted[-1] * np.roll(track.weekday_factors, end)
-    is_counts = all(series.tracks[target].is_counts for series in parts)
-    return Track(
-        reported=reported,
-        used=used,
-        weekday_adjusted=weekday_adjusted,
-        imputed=imputed > _NOTABLE_SHARE * used,
-        weekday_factors=weekdays / weekdays.mean(),
-        scale=1.0 if is_counts else min(series.tracks[target].scale for series in parts),
-        is_counts=is_counts,
+def _not_added_again(total: Total, names: Sequence[Names]) -> list[Notice]:
+    if not names:
+        return []
+    message = Message(
+        "{names}: this already sums the others, so it was not added again.",
+        names=listed(total, names),
     )
+    return [notice("total_among_places", message)]
 
 
-def _with_open_steps(series: Series, values: Floats, weekday_adjusted: Floats) -> Series:
-    """The steps that are unsure take the medians of their paths."""
-    if not values.shape[1]:
-        return series
-    track, settled = series.track, len(series) - values.shape[1]
-    track = replace(
-        track,
-        used=np.append(track.used[:settled], np.median(values, axis=0)),
-        weekday_adjusted=np.append(
-            track.weekday_adjusted[:settled], np.median(weekday_adjusted, axis=0)
-        ),
+def _late(total: Total, late: Sequence[ForecastTask], panel: Panel) -> list[Notice]:
+    if not late:
+        return []
+    message = Message(
+        "There is no report up to {day} from {names}; the longest silence began after {last}. The "
+        "sum takes the missing values from the forecasts.",
+        day=panel.calendar.start,
+        names=listed(total, list(map(Names.of, late))),
+        last=min(task.series.last_date for task in late),
     )
-    return replace(series, tracks=series.tracks | {series.target: track})
+    return [notice("missing_dates", message, [panel.calendar.start])]
+
+
+def _in_doubt(total: Total, parts: Sequence[Series]) -> list[Notice]:
+    if not parts:
+        return []
+    tail, day = parts[0].doubtful_tail, parts[0].last_date
+    direction = "rise" if tail is None or tail.kind == "rise" else "fall"
+    message = Message(
+        "The {direction} reported by {names} up to {day} is in doubt, and it matters to the sum.",
+        direction=direction,
+        names=listed(total, [Names(series.location, series.group) for series in parts]),
+        day=day,
+    )
+    return [notice(f"doubtful_{direction}", message, [day])]

@@ -1,14 +1,16 @@
 """Many locations in one call."""
 
 from contextlib import ExitStack
+from dataclasses import replace
 
 from fastapi import APIRouter, Request, Response
 
 from ...core.limits import Limits
 from ...forecasting.batch import run as batch
-from ...forecasting.output import count_of, prepare
+from ...forecasting.output import prepare
 from ...read.request import Options, parse
 from ...report.formats import MEDIA_TYPES
+from ...report.writer import OnlyWriter
 from ...schemas.forecast import Batch, Forecast
 from ...schemas.output import BatchOutput
 from ...schemas.requests import BatchRequest
@@ -28,7 +30,7 @@ router = APIRouter(prefix="/v1", tags=["Forecast"])
     also=tuple(MEDIA_TYPES.values()),
 )
 async def post_batch(request: Request) -> Response:
-    """Results come in the order sent, then the sum, and a bad series spoils no other. The header
+    """Results come in the order sent, then the sums, and a bad series spoils no other. The header
     Inflexion-Locations gives their number, and Inflexion-Warnings the codes of a file's warnings.
     The hubverse format has no place for an error, so there Inflexion-Failed gives the number left
     out, and Inflexion-Failed-Indexes their positions."""
@@ -47,8 +49,16 @@ async def post_batch(request: Request) -> Response:
             hub_target=output.hub_target,
             only=output.only,
         )
-        chunks = batch.run(asked, limits, write=writer.result, processes=settings.batch_processes)
-        count = count_of(asked) if output.only is None else 1
+        chunks = batch.run(
+            asked,
+            limits,
+            write=writer.result,
+            processes=settings.batch_processes,
+            only=output.only,
+        )
+        count = batch.count_of(asked) if output.only is None else 1
+        if isinstance(writer, OnlyWriter):
+            writer = replace(writer, index=0)  # No other result is computed.
         return Plan(format, count, writer, chunks, is_one_place=output.only is not None)
 
     with ExitStack() as held:
