@@ -1,0 +1,226 @@
+"""Farrington's method with Noufaily's settings: what does this time of year normally bring?
+
+Noufaily et al. (2013), doi:10.1002/sim.5595. Each judged step has its own fit, and all of them are
+computed together as the rows of one array.
+"""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import betainc, nbdtrik, ndtri
+
+from ..core.arrays import Flags, Floats, Integers
+from ..core.calendar import Calendar, Step
+
+LEAST_YEARS = 3
+_YEARS = 5
+_MOST_YEARS_BACK = 10  # Earlier years stand in for those that are excluded or missing.
+_OUTLIER_RESIDUAL = 2.58
+_LEAST_CASES = 5
+_LEAST_DISPERSION = 1 + 1e-7  # This is a Poisson count in effect, and needs no formula of its own.
+_TINY = 1e-12
+_NEWTON_STEPS = 25
+_TREND_TOLERANCE = 1e-7
+
+
+@dataclass(frozen=True)
+class _Design:
+    """All lengths are in steps."""
+
+    half_window: int
+    """The reference season reaches this far to each side of the same date in an earlier year."""
+    other_seasons: int
+    """The rest of each year is cut into this many seasons."""
+    dropped: int
+    """The latest steps stay out of the fit, since they may hold the start of the outbreak."""
+    case_rule: int
+    """There is no alarm with fewer than five cases in this many steps."""
+
+
+_DESIGNS: dict[Step, _Design] = {"week": _Design(3, 9, 26, 4), "month": _Design(1, 3, 6, 1)}
+
+
+@dataclass(frozen=True)
+class Baselines:
+    """One element for each judged step. All but `is_record` are NaN with too few years."""
+
+    expected: Floats
+    threshold: Floats
+    p_value: Floats
+    is_record: Flags
+
+
+def baselines(
+    counts: Floats, is_excluded: Flags, calendar: Calendar, judged: range, alpha: float
+) -> Baselines | None:
+    """Return what was to be expected of some weekly or monthly counts, or None with too few years.
+
+    A count that was not reported is NaN. The fit for a step reads only earlier counts.
+    """
+    design = _DESIGNS[calendar.step]
+    history = np.where(is_excluded, np.nan, counts)
+    is_known = ~np.isnan(history)
+    anchors = [_anchors(calendar, index, is_known, design) for index in judged]
+    rows = [row for row, found in enumerate(anchors) if found]
+    if not rows:
+        return None
+    indexes = np.array(judged)[rows]
+    lags = np.arange(design.dropped + 1, max(anchors[row][-1] for row in rows) + design.half_window + 1)
+    seasons = np.stack([_seasons(anchors[row], design, len(lags)) for row in rows])
+    past = indexes[:, None] - lags
+    values = history.take(past, mode="clip")
+    is_used = (past >= 0) & (seasons >= 0) & ~np.isnan(values)
+    years = lags * (-calendar.step_days / 365.25)
+    model = _Model(np.where(is_used, values, 0), is_used, seasons.clip(0), years, design)
+
+    mean, dispersion = model.predict(has_trend=True)
+    # A trend that leads above everything seen so far is not believed.
+    if (is_wild := mean > model.counts.max(axis=1)).any():
+        mean, dispersion = np.where(is_wild, model.predict(has_trend=False), (mean, dispersion))
+
+    observed = counts[indexes]
+    threshold = upper_quantile(mean, dispersion, alpha)
+    before = np.nan_to_num(counts.take(indexes[:, None] - np.arange(1, design.case_rule))).sum(1)
+    too_few = before + np.nan_to_num(observed) < _LEAST_CASES
+    threshold = np.where(too_few, np.maximum(threshold, _LEAST_CASES - 1 - before), threshold)
+    found = np.full((3, len(judged)), np.nan)
+    found[:, rows] = mean, threshold, chance_of_at_least(observed, mean, dispersion)
+    is_record = np.zeros(len(judged), dtype=np.bool_)
+    is_record[rows[-1]] = observed[-1] > _highest_before(counts, calendar, indexes[-1], design)
+    return Baselines(found[0], found[1], found[2], is_record)
+
+
+def chance_of_at_least(observed: Floats, mean: Floats, dispersion: Floats) -> Floats:
+    """Return P(X >= observed) for a negative binomial X with variance `dispersion` × `mean`."""
+    size = np.maximum(mean, _TINY) / (dispersion - 1)
+    chance: Floats = betainc(np.maximum(observed, _TINY), size, 1 - 1 / dispersion)
+    return np.where(observed <= 0, 1, chance)
+
+
+def upper_quantile(mean: Floats, dispersion: Floats, alpha: float) -> Floats:
+    """Return the least count that such a negative binomial exceeds with at most that chance."""
+    size = np.maximum(mean, _TINY) / (dispersion - 1)
+    count = np.ceil(nbdtrik(1 - alpha, size, 1 / dispersion))
+    # The search fails for huge counts, for which the normal distribution is as good.
+    normal = np.ceil(mean - ndtri(alpha) * np.sqrt(mean * dispersion))
+    count = np.where(count < 2 * normal + 100 * dispersion, count, normal)
+    count -= (count > 0) & (chance_of_at_least(count, mean, dispersion) <= alpha)
+    count += chance_of_at_least(count + 1, mean, dispersion) > alpha
+    return count
+
+
+class _Model:
+    """The quasi-Poisson model ln μ = season + trend × time, for arrays of [judged step, lag]."""
+
+    def __init__(
+        self, counts: Floats, is_used: Flags, seasons: Integers, years: Floats, design: _Design
+    ) -> None:
+        self.counts, self.years = counts, years
+        self.used = is_used.astype(np.float64)
+        self.size = self.used.sum(axis=1, keepdims=True)
+        self.shape = (len(counts), design.other_seasons + 1)
+        self.cells = seasons + np.arange(len(counts))[:, None] * self.shape[1]
+        self.seasons_seen = (self._sums(self.used) > 0).sum(axis=1, keepdims=True)
+
+    def predict(self, *, has_trend: bool) -> tuple[Floats, Floats]:
+        """Return the mean and dispersion for today, from a second fit that discounts outbreaks."""
+        trend = np.zeros((len(self.counts), 1))
+        trend, _, fitted, dispersion = self._fit(self.used, trend, has_trend)
+        # These are Anscombe's residuals, standardised by each count's leverage.
+        spread = np.sqrt(dispersion * np.maximum(1 - self._leverage(fitted, has_trend), _TINY))
+        residuals = 1.5 * np.sqrt(fitted) * (np.cbrt(self.counts / fitted) ** 2 - 1) / spread
+        weights = self.used / np.where(residuals > _OUTLIER_RESIDUAL, residuals, 1) ** 2
+        weights *= self.size / weights.sum(axis=1, keepdims=True)
+        _, levels, _, dispersion = self._fit(weights, trend, has_trend)
+        return levels[:, 0], dispersion[:, 0]
+
+    def _fit(
+        self, weights: Floats, trend: Floats, has_trend: bool
+    ) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return the trend, each season's level today, the fitted counts and the dispersion.
+
+        For a given trend the best levels are ratios of sums, so only the trend needs a search.
+        """
+        weighted = weights * self.counts
+        totals, moment = self._sums(weighted), weighted @ self.years
+        for _ in range(_NEWTON_STEPS):
+            growth = np.exp(trend * self.years)
+            exposure = weights * growth
+            exposures = self._sums(exposure) + _TINY
+            levels = totals / exposures
+            if not has_trend:
+                break
+            exposure *= self.years
+            centres = self._sums(exposure) / exposures
+            variances = self._sums(exposure * self.years) / exposures - centres**2
+            slope = moment - (totals * centres).sum(axis=1)
+            change = slope / ((totals * variances).sum(axis=1) + 1e-6)
+            if np.abs(change).max() < _TREND_TOLERANCE:
+                break
+            trend = trend + change.clip(-0.5, 0.5)[:, None]
+        fitted = np.maximum(levels.take(self.cells) * growth, _TINY)
+        pearson = (weights * (self.counts - fitted) ** 2 / fitted).sum(axis=1, keepdims=True)
+        freedom = np.maximum(self.size - self.seasons_seen - has_trend, 1)
+        return trend, levels, fitted, np.maximum(pearson / freedom, _LEAST_DISPERSION)
+
+    def _leverage(self, fitted: Floats, has_trend: bool) -> Floats:
+        weights = fitted * self.used
+        totals = self._sums(weights) + _TINY
+        leverage: Floats = weights / totals.take(self.cells)
+        if has_trend:
+            centres = self._sums(weights * self.years) / totals
+            squares = weights * (self.years - centres.take(self.cells)) ** 2
+            leverage += squares / (squares.sum(axis=1, keepdims=True) + _TINY)
+        return leverage
+
+    def _sums(self, values: Floats) -> Floats:
+        """Return the sums as [judged step, season]."""
+        sums = np.bincount(self.cells.ravel(), values.ravel(), self.shape[0] * self.shape[1])
+        return sums.reshape(self.shape).astype(np.float64, copy=False)
+
+
+def _anchors(calendar: Calendar, index: int, is_known: Flags, design: _Design) -> tuple[int, ...]:
+    """Return the lags of the same date in earlier years, or none if too few of them have counts."""
+    half, years, reached = design.half_window, 0, 0
+    lags = _lags_of_years(calendar.date_at(index), calendar.step)[:_MOST_YEARS_BACK]
+    for number, lag in enumerate(lags, 1):
+        # Only a year that is needed to reach the minimum may have its window cut by the start.
+        if years == _YEARS or lag + (half if years >= LEAST_YEARS else -1) > index:
+            break
+        if is_known[max(index - lag - half, 0) : index - lag + half + 1].any():
+            years, reached = years + 1, number
+    return lags[:reached] if years >= LEAST_YEARS else ()
+
+
+def _highest_before(counts: Floats, calendar: Calendar, index: int, design: _Design) -> float:
+    """Return the highest count at this time of year, with the excluded years too."""
+    lags = np.array(_lags_of_years(calendar.date_at(index), calendar.step))
+    around = (index - lags[:, None] + np.arange(-design.half_window, design.half_window + 1)).ravel()
+    return float(np.fmax.reduce(counts[around[around >= 0]], initial=0))
+
+
+@lru_cache(maxsize=1024)
+def _lags_of_years(day: date, step: Step) -> tuple[int, ...]:
+    """Return how many steps before a day the same date lies, in each of the years before."""
+    years = range(1, min(100, day.year))
+    if step == "month":
+        return tuple(12 * back for back in years)
+    into_month = timedelta(days=day.day - 1)
+    same_dates = (date(day.year - back, day.month, 1) + into_month for back in years)
+    return tuple(round((day - same).days / 7) for same in same_dates)
+
+
+@lru_cache(maxsize=256)
+def _seasons(anchors: tuple[int, ...], design: _Design, width: int) -> Integers:
+    """Return the season of each lag after the dropped ones: 0 is today's, and -1 is not used."""
+    half, others = design.half_window, design.other_seasons
+    seasons = np.full(design.dropped + 1 + width, -1)
+    for later, earlier in zip((0, *anchors), anchors, strict=False):
+        seasons[earlier - half : earlier + half + 1] = 0
+        # In the order of time, the longer blocks come first.
+        gap = np.arange(earlier - half - 1, later + half, -1)
+        for season, block in enumerate(np.array_split(gap, others), 1):
+            seasons[block] = season
+    return seasons[design.dropped + 1 :]

@@ -1,0 +1,1 @@
+"""The maths of seasons: their spans, their thresholds and the usual range."""
