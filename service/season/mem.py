@@ -1,0 +1,83 @@
+"""The Moving Epidemic Method: a season's epidemic threshold and its levels of intensity.
+
+Vega et al. (2013), doi:10.1111/j.1750-2659.2012.00422.x. Values are arrays of [season, step].
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import ndtri, stdtrit
+
+from ..core.arrays import Floats, Integers
+
+LEAST_SEASONS = 5
+_VALUES_IN_ALL = 30  # The seasons together give about this many values to each threshold.
+_LEAST_WEEKLY_GAIN = 0.028  # An epidemic takes in another week if that adds this share of its year.
+_EPIDEMIC_LEVEL = 0.95
+_INTENSITY_LEVELS = np.array([0.4, 0.9, 0.975])
+
+
+def thresholds(seasons: Floats, *, from_peaks: bool, step_weeks: float = 1) -> Floats:
+    """Return the epidemic, medium, high and very high thresholds. Every season must have cases.
+
+    With `from_peaks`, the intensity levels are Bracher and Littek's (2024): they rest on one value
+    from each season, and allow for the small sample.
+    """
+    count, length = seasons.shape
+    each = max(round(_VALUES_IN_ALL / count / step_weeks), 1)
+    first, stop = epidemic_periods(seasons, step_weeks)
+    steps = np.arange(length)
+    is_before = steps < first[:, None]
+
+    before = _highest(np.where(is_before, seasons, -1), each)
+    epidemic = before.mean() + ndtri(_EPIDEMIC_LEVEL) * _deviation(before) if len(before) else 0
+
+    during = np.where(~is_before & (steps < stop[:, None]), seasons, -1)
+    highest = _highest(during, 1 if from_peaks else each)
+    shift = float(highest.min() == 0)
+    logs = np.log(highest + shift)
+    if from_peaks:
+        scores = stdtrit(count - 1, _INTENSITY_LEVELS) * np.sqrt(1 + 1 / count)
+    else:
+        scores = ndtri(_INTENSITY_LEVELS)
+    intensity = np.exp(logs.mean() + scores * _deviation(logs)) - shift
+    # With a weak season, "medium" can fall below the epidemic threshold, which makes no sense.
+    return np.maximum(np.append(epidemic, intensity), epidemic)
+
+
+def epidemic_periods(seasons: Floats, step_weeks: float = 1) -> tuple[Integers, Integers]:
+    """Return the first step of each season's epidemic, and the step after its last."""
+    count, length = seasons.shape
+    totals = np.zeros((count, 2 * length))
+    totals[:, 1 : length + 1] = seasons.cumsum(axis=1)
+    totals[:, length + 1 :] = totals[:, length, None]
+    # This holds the sum of every run, as [season, length of the run, first step].
+    runs = sliding_window_view(totals, length, axis=1) - totals[:, None, :length]
+    shares = runs.max(axis=2) / totals[:, -1:]
+    gains = np.diff(shares @ _smoother(length + 1, 1 / step_weeks), axis=1)
+    is_small = gains < _LEAST_WEEKLY_GAIN * step_weeks
+    lengths = np.where(is_small.any(axis=1), is_small.argmax(axis=1), length).clip(1)
+    first: Integers = runs[np.arange(count), lengths].argmax(axis=1)
+    return first, first + lengths
+
+
+def _highest(seasons: Floats, each: int) -> Floats:
+    """Return up to that many of each season's highest values. Negative ones are left out."""
+    values = np.sort(seasons, axis=1)[:, -each:]
+    return values[values >= 0]
+
+
+def _deviation(values: Floats) -> float:
+    departures = values - values.mean()
+    return float(np.sqrt(departures @ departures / max(len(values) - 1, 1)))
+
+
+@lru_cache(maxsize=16)
+def _smoother(size: int, width: float) -> Floats:
+    """Return the matrix [value, smoothed value] of a local linear fit with a Gaussian kernel."""
+    distances = np.subtract.outer(np.arange(size), np.arange(size))
+    kernel = np.exp(-0.5 * (distances / width) ** 2)
+    first, second = (kernel * distances).sum(axis=0), (kernel * distances**2).sum(axis=0)
+    weights: Floats = kernel * (second - distances * first)
+    return weights / weights.sum(axis=0)
