@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import betainc, nbdtrik, ndtri
 
 from ..core.arrays import Flags, Floats, Integers
-from ..core.calendar import Calendar, Step
+from ..core.calendar import YEAR_DAYS, Calendar, Step
 
 LEAST_YEARS = 3
 _YEARS = 5
@@ -27,69 +27,89 @@ _TREND_TOLERANCE = 1e-7
 
 @dataclass(frozen=True)
 class _Design:
-    """All lengths are in steps."""
+    """All lengths are in periods, which are weeks or months."""
 
     half_window: int
     """The reference season reaches this far to each side of the same date in an earlier year."""
     other_seasons: int
     """The rest of each year is cut into this many seasons."""
     dropped: int
-    """The latest steps stay out of the fit, since they may hold the start of the outbreak."""
+    """The latest periods stay out of the fit, since they may hold the start of the outbreak."""
     case_rule: int
-    """There is no alarm with fewer than five cases in this many steps."""
+    """There is no alarm with fewer than five cases in this many periods."""
+    period: int = 1
+    """This many steps make a period."""
 
 
-_DESIGNS: dict[Step, _Design] = {"week": _Design(3, 9, 26, 4), "month": _Design(1, 3, 6, 1)}
+_DESIGNS: dict[Step, _Design] = {
+    "day": _Design(3, 9, 26, 4, period=7),
+    "week": _Design(3, 9, 26, 4),
+    "month": _Design(1, 3, 6, 1),
+}
 
 
 @dataclass(frozen=True)
 class Baselines:
-    """One element for each judged step. All but `is_record` are NaN with too few years."""
+    """Each array has an element for each judged step, which is NaN with too few years."""
 
     expected: Floats
     threshold: Floats
     p_value: Floats
-    is_record: Flags
 
 
 def baselines(
     counts: Floats, is_excluded: Flags, calendar: Calendar, judged: range, alpha: float
-) -> Baselines | None:
-    """Return what was to be expected of some weekly or monthly counts, or None with too few years.
+) -> Baselines:
+    """Return what was to be expected of some counts. The fit for a step reads only earlier ones.
 
-    A count that was not reported is NaN. The fit for a step reads only earlier counts.
+    A count that was not reported is NaN. By day, each count is the sum of the seven days up to it.
     """
     design = _DESIGNS[calendar.step]
+    found = np.full((3, len(judged)), np.nan)
     history = np.where(is_excluded, np.nan, counts)
     is_known = ~np.isnan(history)
     anchors = [_anchors(calendar, index, is_known, design) for index in judged]
-    rows = [row for row, found in enumerate(anchors) if found]
-    if not rows:
-        return None
-    indexes = np.array(judged)[rows]
-    lags = np.arange(design.dropped + 1, max(anchors[row][-1] for row in rows) + design.half_window + 1)
-    seasons = np.stack([_seasons(anchors[row], design, len(lags)) for row in rows])
+    if rows := [row for row, lags in enumerate(anchors) if lags]:
+        indexes = np.array(judged)[rows]
+        mean, dispersion = _predict(history, indexes, [*filter(None, anchors)], calendar)
+        observed = counts[indexes]
+        latest = counts.take(indexes[:, None] - np.arange(1, design.case_rule) * design.period)
+        lacking = _LEAST_CASES - np.nansum(latest, axis=1)
+        threshold = upper_quantile(mean, dispersion, alpha)
+        threshold = np.where(observed < lacking, np.maximum(threshold, lacking - 1), threshold)
+        found[:, rows] = mean, threshold, chance_of_at_least(observed, mean, dispersion)
+    return Baselines(*found)
+
+
+def is_record(counts: Floats, calendar: Calendar) -> bool:
+    """Return whether the last count tops those at this time of year in three years or more."""
+    design, today = _DESIGNS[calendar.step], len(counts) - 1
+    lags = np.array(_lags_of_years(calendar.date_at(today), calendar.step), dtype=np.int64)
+    window = np.arange(-design.half_window, design.half_window + 1)
+    around = today - (lags[:, None] + window) * design.period
+    years = np.fmax.reduce(np.where(around >= 0, counts.take(around, mode="clip"), np.nan), axis=1)
+    years = years[~np.isnan(years)]
+    return len(years) >= LEAST_YEARS and bool(counts[-1] > years.max())
+
+
+def _predict(
+    history: Floats, indexes: Integers, anchors: list[tuple[int, ...]], calendar: Calendar
+) -> tuple[Floats, Floats]:
+    """Return the mean and the dispersion for each of those steps."""
+    design = _DESIGNS[calendar.step]
+    furthest = max(lags[-1] for lags in anchors) + design.half_window
+    lags = np.arange(design.dropped + 1, furthest + 1) * design.period
+    seasons = np.array([_seasons(each, design, len(lags)) for each in anchors])
     past = indexes[:, None] - lags
     values = history.take(past, mode="clip")
     is_used = (past >= 0) & (seasons >= 0) & ~np.isnan(values)
-    years = lags * (-calendar.step_days / 365.25)
-    model = _Model(np.where(is_used, values, 0), is_used, seasons.clip(0), years, design)
-
+    years = lags * (-calendar.step_days / YEAR_DAYS)
+    model = _Model(np.where(is_used, values, 0), is_used, np.maximum(seasons, 0), years, design)
     mean, dispersion = model.predict(has_trend=True)
     # A trend that leads above everything seen so far is not believed.
     if (is_wild := mean > model.counts.max(axis=1)).any():
         mean, dispersion = np.where(is_wild, model.predict(has_trend=False), (mean, dispersion))
-
-    observed = counts[indexes]
-    threshold = upper_quantile(mean, dispersion, alpha)
-    before = np.nan_to_num(counts.take(indexes[:, None] - np.arange(1, design.case_rule))).sum(1)
-    too_few = before + np.nan_to_num(observed) < _LEAST_CASES
-    threshold = np.where(too_few, np.maximum(threshold, _LEAST_CASES - 1 - before), threshold)
-    found = np.full((3, len(judged)), np.nan)
-    found[:, rows] = mean, threshold, chance_of_at_least(observed, mean, dispersion)
-    is_record = np.zeros(len(judged), dtype=np.bool_)
-    is_record[rows[-1]] = observed[-1] > _highest_before(counts, calendar, indexes[-1], design)
-    return Baselines(found[0], found[1], found[2], is_record)
+    return mean, dispersion
 
 
 def chance_of_at_least(observed: Floats, mean: Floats, dispersion: Floats) -> Floats:
@@ -184,26 +204,21 @@ class _Model:
 def _anchors(calendar: Calendar, index: int, is_known: Flags, design: _Design) -> tuple[int, ...]:
     """Return the lags of the same date in earlier years, or none if too few of them have counts."""
     half, years, reached = design.half_window, 0, 0
+    by_lag = is_known[index :: -design.period]
     lags = _lags_of_years(calendar.date_at(index), calendar.step)[:_MOST_YEARS_BACK]
     for number, lag in enumerate(lags, 1):
         # Only a year that is needed to reach the minimum may have its window cut by the start.
-        if years == _YEARS or lag + (half if years >= LEAST_YEARS else -1) > index:
+        needed = lag + half + 1 if years >= LEAST_YEARS else lag
+        if years == _YEARS or needed > len(by_lag):
             break
-        if is_known[max(index - lag - half, 0) : index - lag + half + 1].any():
+        if by_lag[lag - half : lag + half + 1].any():
             years, reached = years + 1, number
     return lags[:reached] if years >= LEAST_YEARS else ()
 
 
-def _highest_before(counts: Floats, calendar: Calendar, index: int, design: _Design) -> float:
-    """Return the highest count at this time of year, with the excluded years too."""
-    lags = np.array(_lags_of_years(calendar.date_at(index), calendar.step))
-    around = (index - lags[:, None] + np.arange(-design.half_window, design.half_window + 1)).ravel()
-    return float(np.fmax.reduce(counts[around[around >= 0]], initial=0))
-
-
 @lru_cache(maxsize=1024)
 def _lags_of_years(day: date, step: Step) -> tuple[int, ...]:
-    """Return how many steps before a day the same date lies, in each of the years before."""
+    """Return how many periods before a day the same date lies, in each of the years before."""
     years = range(1, min(100, day.year))
     if step == "month":
         return tuple(12 * back for back in years)

@@ -46,19 +46,19 @@ class Alert(TypedDict):
     date: str
     """The date of the report that was judged."""
     observed: float
-    expected: float | None
-    """By the method that `reason` quotes. Null if no method had enough history."""
-    threshold: float | None
+    expected: float
+    """This, `observed` and `threshold` are those of the method that `reason` quotes."""
+    threshold: float
     steps_running: int
-    """How many steps in a row, with this one, were at `watch` or `alert`. It is 0 at `none`."""
+    """How many steps in a row, with this one, were at `watch` or `alert`, up to 52."""
     is_new: bool
     """The step before was at `none`, and this one is not."""
     is_record: bool
     """It is above every earlier year's value at this time of year, in three years or more."""
     is_silent: bool
     """The place has stopped reporting. Its level is then `watch`, and the figures are old."""
-    jump: Comparison | None
-    """Against the recent course. Null, with a warning, if the series is too short."""
+    jump: Comparison
+    """Against the recent course, which needs no earlier years."""
     usual: Comparison | None
     """Against earlier years, by Farrington's method. Null under three years."""
     recent: list[ComparedStep]

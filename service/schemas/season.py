@@ -61,8 +61,8 @@ class Season(TypedDict):
     began: str | None
     """When this season first passed the epidemic threshold. Null if it has not."""
     probability_of: ByThreshold | None
-    """That each threshold is passed in this season, by `until`. It is 1 if that has happened."""
+    """That each threshold is passed in this season. It is 1 if that has happened."""
     until: str
-    """The last date that the probabilities cover: the season's end, or as far as the paths go."""
+    """The season's last date."""
     earlier: list[EarlierSeason]
     """Oldest first."""

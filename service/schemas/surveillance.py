@@ -50,7 +50,7 @@ def _days_of(period: str) -> tuple[date, date]:
 
 @lru_cache(maxsize=64)
 def read_weeks(text: str) -> tuple[int, int]:
-    """Return the first week of a season such as "40-20", and its length in weeks."""
+    """Return the first and last week of a season such as "40-20"."""
     found = _WEEKS.fullmatch(text)
     first, last = map(int, found.groups()) if found else (0, 0)
     if not (1 <= first <= _WEEKS_IN_A_YEAR + 1 and 1 <= last <= _WEEKS_IN_A_YEAR + 1):
@@ -60,8 +60,7 @@ def read_weeks(text: str) -> tuple[int, int]:
             text=quoted(text),
         )
         raise invalid(message)
-    length = min(last - first + 1 + (_WEEKS_IN_A_YEAR if last < first else 0), _WEEKS_IN_A_YEAR)
-    if length < _LEAST_SEASON_WEEKS:
+    if last - first + 1 + (_WEEKS_IN_A_YEAR if last < first else 0) < _LEAST_SEASON_WEEKS:
         message = Message(
             "The season {text} is shorter than {least} weeks.",
             "Include the quiet weeks before the epidemic, since they set its threshold.",
@@ -69,7 +68,7 @@ def read_weeks(text: str) -> tuple[int, int]:
             least=_LEAST_SEASON_WEEKS,
         )
         raise invalid(message)
-    return first, length
+    return first, last
 
 
 def _split_spans(value: Any) -> Any:

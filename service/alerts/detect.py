@@ -1,0 +1,143 @@
+"""Judge the last steps of a series by both methods, and rank what they find."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..engine.sampling import History
+from . import farrington, jumps
+from .as_sent import AsSent
+
+ALERT_URGENCY = 2.0
+MOST_STEPS_RUNNING = 52
+_LEAST_JUMP = 5  # Farrington's rule asks for as many cases.
+_RECORD_WEIGHT = 0.3
+_RATE_TOP_CASES = 100  # A rate has no cases to count, so its highest value stands for this many.
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One step against what one method expected, in the user's unit. `observed` may be NaN."""
+
+    index: int
+    observed: float
+    expected: float
+    threshold: float
+    p_value: float
+    cases_per_unit: float
+
+    @property
+    def is_above(self) -> bool:
+        return self.observed > self.threshold
+
+    def urgency(self, *, is_record: bool) -> float:
+        """Return log10(1 + excess cases), times a weight from 1 to 2 for how unusual they are.
+
+        So fewer than ten excess cases stay under ALERT_URGENCY, and a hundred always pass it.
+        """
+        excess = self.observed - self.expected
+        if not self.is_above or excess <= 0:
+            return 0.0
+        beyond = min((self.observed - self.threshold) / excess, 1)
+        weight = 1 + (1 - _RECORD_WEIGHT) * beyond + _RECORD_WEIGHT * is_record
+        return min(math.log10(1 + excess * self.cases_per_unit) * weight, 9.0)
+
+
+@dataclass(frozen=True)
+class Detector:
+    """Steps are counted back from the last report, which is 0 steps ago."""
+
+    sent: AsSent
+    history: History
+    """What the engine knows of the series, from the first value sent."""
+    alpha: float
+    alert_at: float | None
+
+    @classmethod
+    def of(cls, sent: AsSent, history: History, alpha: float, alert_at: float | None) -> Self:
+        """The history gains the zeros before its first case, against which that case stands out."""
+        if sent.lead:
+            counts = np.concatenate([np.zeros(sent.lead), history.counts])
+            imputed = np.concatenate([sent.is_blank[: sent.lead], history.imputed])
+            history = replace(history, counts=counts, imputed=imputed)
+        return cls(sent, history, alpha, alert_at)
+
+    def usual(self, first: int, stop: int) -> list[Finding | None]:
+        """Return Farrington's findings from `first` steps ago to before `stop`, newest first."""
+        sent, counts = self.sent, self.sent.period_counts
+        judged = range(len(counts) - 1 - first, max(len(counts) - 1 - stop, -1), -1)
+        found = farrington.baselines(counts, sent.is_excluded, sent.calendar, judged, self.alpha)
+        values = np.array([counts[judged], found.expected, found.threshold]) / sent.period_unit
+        cases = self._cases_per_unit(sent.period_unit)
+        return [
+            None if math.isnan(row[1]) else Finding(index, row[0], row[1], row[2], chance, cases)
+            for index, row, chance in zip(
+                judged, values.T.tolist(), found.p_value.tolist(), strict=True
+            )
+        ]
+
+    def jump(self, steps_ago: int = 0) -> list[Finding]:
+        """Return the findings of the steps that a jump is judged by, newest first."""
+        sent, track = self.sent, self.sent.series.track
+        course, reports, span = self.course(steps_ago)
+        limit = jumps.score_at(self.alpha, sent.calendar.step)
+        chance = jumps.p_value(course.score(reports), sent.calendar.step)
+        thresholds = course.mean + limit * course.deviations
+        thresholds[-1] = course.last_value_at(limit, reports)
+        factors = sent.weekday_factors[span]
+        thresholds = np.maximum(thresholds * factors, _LEAST_JUMP - 1)
+        thresholds = np.floor(thresholds) if track.is_counts else thresholds
+        values = np.array([sent.counts[span], course.mean * factors, thresholds]) / track.scale
+        cases = self._cases_per_unit(track.scale)
+        rows = zip(span, values.T.tolist(), strict=True)
+        return [Finding(index, row[0], row[1], row[2], chance, cases) for index, row in rows][::-1]
+
+    def course(self, steps_ago: int = 0) -> tuple[jumps.Course, Floats, range]:
+        """Return what was expected of the last steps, their reports on that scale, and indexes.
+
+        Friday's jump still stands on Sunday if the place never reports at weekends.
+        """
+        sent = self.sent
+        while steps_ago + 1 < self._judgeable and sent.is_blank[-1 - steps_ago]:
+            steps_ago += 1
+        history = self.history.without_last(steps_ago) if steps_ago else self.history
+        course = jumps.Course.before(history, sent.calendar.step)
+        span = range(len(history.counts) - len(course.mean), len(history.counts))
+        adjusted = sent.counts[span] / sent.weekday_factors[span]
+        return course, np.where(sent.is_blank[span], history.counts[span], adjusted), span
+
+    def reaches_alert_at(self, steps_ago: int = 0) -> bool:
+        value = self.sent.counts[-1 - steps_ago] / self.sent.series.track.scale
+        return self.alert_at is not None and bool(value >= self.alert_at)
+
+    def steps_running(self, usual: list[Finding | None]) -> int:
+        """Return how many steps in a row were unusual, given that the last one was.
+
+        `usual` holds the findings that are known already. A step without a report ends no run.
+        """
+        usual, running = list(usual), 1
+        for ago in range(1, min(self._judgeable, MOST_STEPS_RUNNING)):
+            if ago == len(usual):  # Most runs are short, so the fits are made a few at a time.
+                usual += self.usual(ago, min(5 * ago, MOST_STEPS_RUNNING))
+            if self.sent.is_blank[-1 - ago]:
+                continue
+            finding = usual[ago]
+            is_unusual = self.reaches_alert_at(ago) or (finding and finding.is_above)
+            if not (is_unusual or self.jump(ago)[0].is_above):
+                break
+            running = ago + 1
+        return running
+
+    @property
+    def _judgeable(self) -> int:
+        """This many of the last steps have enough reports before them."""
+        return len(self.sent.counts) - jumps.LEAST_STEPS_BEFORE[self.sent.calendar.step]
+
+    def _cases_per_unit(self, unit: float) -> float:
+        track = self.sent.series.track
+        if track.is_counts:
+            return unit
+        return _RATE_TOP_CASES * track.scale / max(float(np.nanmax(self.sent.counts)), 1)

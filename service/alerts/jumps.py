@@ -1,0 +1,103 @@
+"""Is the last report a jump above the recent course?
+
+The engine forecasts the last three steps from the reports before them. The departures from its
+paths are then weighed so as to pick out a young outbreak best (generalised least squares).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.calendar import Step
+from ..engine.sampling import History, draw_paths
+from ..engine.weights_store import calibration
+
+STEPS = 3
+LEAST_STEPS_BEFORE: dict[Step, int] = {"day": 4, "week": 3, "month": 3}
+# This is the mean shape of an outbreak that doubles in each step, and is one to three steps old.
+_OUTBREAK = np.array([1 / 12, 1 / 3, 1])
+_LEAST_VARIANCE = 0.1  # Paths that are all zero still leave room for a case.
+# The last report must supply a part of the score itself. Otherwise a return to normal after a
+# holiday, or after a spike, would count as a jump.
+_LEAST_OWN_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class Course:
+    """What the paths expected of the last steps, as counts."""
+
+    mean: Floats
+    covariance: Floats
+
+    @classmethod
+    def before(cls, history: History, step: Step) -> "Course":
+        """Return the course that was expected of a history's last steps, before they came."""
+        steps = min(STEPS, len(history.counts) - LEAST_STEPS_BEFORE[step])
+        [logs] = draw_paths(step, [[history.without_last(steps)]], 1)
+        return cls.of(np.expm1(logs[:, :steps].clip(0, 40), dtype=np.float64))
+
+    @classmethod
+    def of(cls, paths: Floats) -> "Course":
+        """`paths` is [draw, step]."""
+        mean = paths.mean(axis=0)
+        departures = paths - mean
+        covariance = departures.T @ departures / len(paths)
+        floor = _LEAST_VARIANCE + 1e-9 * covariance.diagonal()
+        return cls(mean, covariance + np.diag(floor))
+
+    @property
+    def deviations(self) -> Floats:
+        return np.sqrt(self.covariance.diagonal())
+
+    def score(self, observed: Floats) -> float:
+        """Return how far the last reports lie above the course, in standard deviations."""
+        zeros, slopes = self._lines(observed)
+        return float(((observed[-1] - zeros) / slopes).min())
+
+    def last_value_at(self, score: float, observed: Floats) -> float:
+        """Return the last report that would have this score, after the same earlier ones."""
+        zeros, slopes = self._lines(observed)
+        return float((zeros + score * slopes).max())
+
+    def _lines(self, observed: Floats) -> tuple[Floats, Floats]:
+        """The score is the lower of two straight lines in the last report.
+
+        Return the report at which each is zero, and how many more cases raise it by one.
+        """
+        shape = _OUTBREAK[-len(self.mean) :]
+        weights = np.linalg.solve(self.covariance, shape)
+        own = self.mean[-1], self.deviations[-1] * _LEAST_OWN_SHARE
+        joint = own[0], self.deviations[-1]
+        if weights[-1] > 0:
+            earlier = (observed[-len(shape) :] - self.mean)[:-1] @ weights[:-1]
+            joint = own[0] - earlier / weights[-1], np.sqrt(weights @ shape) / weights[-1]
+        zeros, slopes = np.array([own, joint]).T
+        return zeros, slopes
+
+
+def p_value(score: float, step: Step) -> float:
+    """Return the share of real reports that score at least this high."""
+    scores, log_chances = _scale(step)
+    if score <= scores[-1]:
+        return float(np.exp(np.interp(score, scores, log_chances)))
+    return float(np.exp(log_chances[-1]) * (score / scores[-1]) ** _tail(scores, log_chances))
+
+
+def score_at(chance: float, step: Step) -> float:
+    """Return the score that has this p-value."""
+    scores, log_chances = _scale(step)
+    if (further := np.log(chance) - log_chances[-1]) >= 0:
+        return float(np.interp(-np.log(chance), -log_chances, scores))
+    return float(scores[-1] * np.exp(further / _tail(scores, log_chances)))
+
+
+def _scale(step: Step) -> tuple[Floats, Floats]:
+    """Real reports stray much further than a normal variable, so the scale is counted from them."""
+    table = calibration("jumps")
+    return np.array(table["scores"][step]), np.log(table["chances"])
+
+
+def _tail(scores: Floats, log_chances: Floats) -> float:
+    """Return the power by which the chance falls beyond the table."""
+    return float((log_chances[-1] - log_chances[-3]) / np.log(scores[-1] / scores[-3]))

@@ -1,0 +1,129 @@
+"""The `alert` of an answer, and the alerts that a series would have raised in the past."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ..alerts import farrington
+from ..alerts.as_sent import AsSent
+from ..alerts.detect import ALERT_URGENCY, Detector, Finding
+from ..core.notices import Notice, notice
+from ..report import reasons
+from ..schemas.alerts import (
+    Alert,
+    AlertMethod,
+    ComparedStep,
+    Comparison,
+    PastAlerts,
+    RaisedAlert,
+)
+from ..schemas.estimates import significant
+from ..schemas.surveillance import read_span
+from .histories import history_of
+from .silence import LEAST_SILENT_STEPS, silent_steps
+from .task import ForecastTask
+
+_CHART_STEPS = 13
+_SILENT_URGENCY = 1.0
+_ALERT_AT_URGENCY = 10.0  # What the user has named comes before everything else.
+
+
+def as_sent(task: ForecastTask) -> AsSent:
+    return AsSent(task.series, [read_span(span) for span in task.options.baseline_excludes or ()])
+
+
+def detector_of(task: ForecastTask) -> Detector:
+    # A rise is worth a warning even when a signal foretold it, so the signals are left out.
+    alone = replace(task, series=replace(task.series, signals={})) if task.series.signals else task
+    return Detector.of(as_sent(task), history_of(alone), task.options.alpha, task.options.alert_at)
+
+
+def alert_of(task: ForecastTask, notices: list[Notice]) -> Alert:
+    """Judge the last report, and add a warning if one of the methods cannot be used."""
+    detector = detector_of(task)
+    sent, has_chart = detector.sent, task.options.detail != "brief"
+    usuals, jumps = detector.usual(0, _CHART_STEPS if has_chart else 1), detector.jump()
+    usual, jump = usuals[0], jumps[0]
+    if usual is None:
+        notices.append(notice("no_usual_baseline", reasons.TOO_FEW_YEARS, audience="sender"))
+    is_record = farrington.is_record(sent.period_counts, sent.calendar)
+
+    urgency, usual_urgency = (f.urgency(is_record=is_record) if f else 0 for f in (jump, usual))
+    # By day, `usual` compares a whole week, so it leads only if it has found more.
+    is_usual = usual_urgency > urgency or (not urgency and sent.calendar.step != "day")
+    quoted, recent = (usual, usuals) if usual and is_usual else (jump, jumps)
+    urgency = max(urgency, usual_urgency)
+    method: AlertMethod | None = ("usual" if quoted is usual else "jump") if urgency else None
+    if task.options.alert_at and detector.reaches_alert_at():
+        value = float(sent.counts[-1]) / task.series.track.scale
+        quoted = replace(quoted, observed=value, threshold=task.options.alert_at)
+        method, urgency = "alert_at", _ALERT_AT_URGENCY + math.log10(1 + value)
+    reason = reasons.reason(task.series, method, quoted, usual, jump, is_record=is_record)
+
+    if missing := silent_steps(task):
+        reason = reasons.silence(task.series, missing, was_unusual=method is not None)
+        method, urgency = "silent", _SILENT_URGENCY
+        running = missing + 1 - LEAST_SILENT_STEPS[sent.calendar.step]
+    else:
+        running = detector.steps_running(usuals) if method else 0
+    figures = _comparison(quoted)
+    return {
+        "level": "alert" if urgency >= ALERT_URGENCY else "watch" if method else "none",
+        "method": method,
+        "reason": reason,
+        "urgency": math.floor(urgency * 1e4) / 1e4,
+        "date": sent.calendar.iso_date(quoted.index),
+        "observed": figures["observed"],
+        "expected": figures["expected"],
+        "threshold": figures["threshold"],
+        "steps_running": running,
+        "is_new": running == 1,
+        "is_record": is_record,
+        "is_silent": missing > 0,
+        "jump": _comparison(jump),
+        "usual": usual and _comparison(usual),
+        "recent": [_step(each, sent) for each in recent[::-1] if each and has_chart],
+    }
+
+
+def past_alerts(tasks: Iterable[ForecastTask]) -> PastAlerts:
+    """Count the alerts of one series as it stood on several dates, oldest first."""
+    raised: list[RaisedAlert] = []
+    judged = episodes = 0
+    was_raised = False
+    for task in tasks:
+        alert, judged = alert_of(task, []), judged + 1
+        is_raised = alert["level"] != "none" and not alert["is_silent"]
+        if is_raised:
+            raised.append(
+                RaisedAlert(date=alert["date"], level=alert["level"], reason=alert["reason"])
+            )
+        episodes += is_raised and not was_raised
+        was_raised = is_raised
+    alerts = sum(each["level"] == "alert" for each in raised)
+    return {
+        "dates_judged": judged,
+        "watches": len(raised) - alerts,
+        "alerts": alerts,
+        "episodes": episodes,
+        "raised": raised,
+    }
+
+
+def _comparison(finding: Finding) -> Comparison:
+    return {
+        "observed": significant(finding.observed, 9),
+        "expected": round(significant(finding.expected), 2 if finding.expected >= 10 else 12),
+        "threshold": significant(finding.threshold, 9),
+        "p_value": significant(finding.p_value, 4),
+    }
+
+
+def _step(finding: Finding, sent: AsSent) -> ComparedStep:
+    figures = _comparison(finding)
+    return {
+        "date": sent.calendar.iso_date(finding.index),
+        "observed": None if math.isnan(finding.observed) else figures["observed"],
+        "expected": figures["expected"],
+        "threshold": figures["threshold"],
+    }

@@ -1,0 +1,253 @@
+"""The `season` of an answer, and the usual range that its rows carry."""
+
+import math
+import statistics
+from collections.abc import Iterable, Sequence
+from typing import cast, get_args
+
+import numpy as np
+
+from ..alerts.as_sent import AsSent
+from ..core.arrays import Floats
+from ..core.calendar import YEAR_DAYS
+from ..core.messages import Choice, Message, option
+from ..core.notices import Notice, counted, notice
+from ..schemas.estimates import significant
+from ..schemas.season import (
+    ByThreshold,
+    EarlierSeason,
+    Quartiles,
+    Season,
+    SeasonLevel,
+    SeasonOutlook,
+)
+from ..schemas.surveillance import read_weeks
+from ..season import mem, usual
+from ..season.spans import fixed_spans
+from ..waves.season import irregular_seasons_of
+from . import summaries
+from .alerts import as_sent
+from .outcome import Curves
+from .task import ForecastTask
+
+_LEAST_SEEN = 0.6  # A first season that is seen for this share has had its peak.
+_MOST_LACKING = 0.1  # A season may lose this share to its start or to an excluded span.
+_LEAST_REPORTED = 0.5
+_ABOUT_USUAL = 1.25
+_LIKELY = 0.6
+_LEVELS: tuple[SeasonLevel, ...] = get_args(SeasonLevel)
+_THRESHOLDS = tuple(ByThreshold.__annotations__)
+
+
+def season_of(task: ForecastTask, curves: Curves, notices: list[Notice]) -> Season | None:
+    view, series = task.view, task.series
+    if not (spans := _spans(task)):
+        return None
+    *before, current = spans
+    sent = as_sent(task)
+    earlier = [span for span in before if span.stop >= max(_LEAST_SEEN * len(span), 1)]
+    counting = [span for span in earlier if not _is_excluded(sent, span)]
+    if not counting:
+        if task.options.season_weeks or earlier:
+            notices.append(_too_few_seasons(0))
+        return None
+
+    smooth = _baseline_curve(task, sent)[sent.lead :]
+    peaks = [np.fmax.reduce(smooth[max(span.start, 0) : span.stop]) for span in counting]
+    highest, usual_peak = (
+        _highest(task, curves, smooth, current, counting),
+        statistics.median(peaks),
+    )
+    season: Season = {
+        "start": series.calendar.iso_date(current.start),
+        "is_regular": task.seasons is not None,
+        "probability_above_usual": summaries.chance(highest > usual_peak),
+        "outlook": _outlook(highest, usual_peak),
+        "thresholds": None,
+        "level": None,
+        "began": None,
+        "probability_of": None,
+        "until": series.calendar.iso_date(current.stop - 1),
+        "earlier": [_earlier_season(task, span, span not in counting) for span in earlier],
+    }
+    seasons = _seasons_as_sent(sent, [span for span in before if not _is_excluded(sent, span)])
+    if len(seasons) >= mem.LEAST_SEASONS:
+        limits = mem.thresholds(
+            seasons,
+            from_peaks=task.options.intensity_from == "peaks",
+            step_weeks=view.week * view.step_days / 7,
+        )
+        _add_intensity(season, sent, limits, highest / series.track.scale, current)
+    elif task.options.has_alerts or task.options.season_weeks:
+        notices.append(_too_few_seasons(len(seasons)))
+    if not task.options.baseline_excludes:
+        notices += _unusual_seasons(task, earlier)
+    return season
+
+
+def usual_columns(task: ForecastTask, curves: Curves) -> dict[str, Sequence[object]]:
+    """Return the forecast rows' usual range, and the chance of being above it."""
+    band = _usual_range(task, len(task.series), task.horizon)
+    if band is None or np.isnan(band).any():
+        return {}
+    ahead = curves.values[curves.now + 1 :][: task.horizon]
+    chances = (ahead > band[:, 2:] * task.series.track.scale).mean(axis=1)
+    chances = chances.clip(1 - summaries.MAX_PROBABILITY, summaries.MAX_PROBABILITY).round(2)
+    return {"usual": _as_quartiles(band), "probability_above_usual": chances.tolist()}
+
+
+def usual_before(task: ForecastTask, first: int) -> list[Quartiles | None]:
+    """Return the usual range of each step from that index up to the last report."""
+    count = len(task.series) - first
+    band = _usual_range(task, first, count)
+    return [None] * count if band is None else _as_quartiles(band)
+
+
+def _usual_range(task: ForecastTask, first: int, count: int) -> Floats | None:
+    series, year = task.series, YEAR_DAYS / task.view.step_days
+    least_years = 2 if task.seasons else 3
+    if len(series) + len(series.earlier_reports) + 1 < least_years * year:
+        return None
+    sent = as_sent(task)
+    indexes = sent.lead + np.arange(first, first + count)
+    years = usual.earlier_years(_baseline_curve(task, sent), indexes, year)
+    return summaries.as_reported(usual.quartiles(years, least_years) / series.track.scale, series)
+
+
+def _as_quartiles(band: Floats) -> list[Quartiles | None]:
+    return [
+        None if math.isnan(median) else {"lower": lower, "median": median, "upper": upper}
+        for lower, median, upper in band.tolist()
+    ]
+
+
+def _baseline_curve(task: ForecastTask, sent: AsSent) -> Floats:
+    """Return the repaired curve from the first value sent, with NaN in the excluded spans."""
+    curve = sent.with_lead(task.view.smooth)
+    return np.where(sent.is_excluded, np.nan, curve) if sent.excluded_spans else curve
+
+
+def _spans(task: ForecastTask) -> list[range]:
+    """Return the indexes of the earlier seasons, oldest first, and last those of this one."""
+    options, view = task.options, task.view
+    if options.season_weeks:
+        weeks = read_weeks(options.season_weeks)
+        return fixed_spans(task.series.calendar, view.today, weeks, options.week_system)
+    seasons = task.seasons or irregular_seasons_of(view)
+    return seasons.spans() if seasons else []
+
+
+def _is_excluded(sent: AsSent, span: range) -> bool:
+    if not sent.excluded_spans:
+        return False
+    flags = sent.is_excluded[max(sent.lead + span.start, 0) : max(sent.lead + span.stop, 0)]
+    return bool(flags.sum() > _MOST_LACKING * len(span))
+
+
+def _highest(
+    task: ForecastTask, curves: Curves, smooth: Floats, current: range, earlier: list[range]
+) -> Floats:
+    """Return each path's peak in this season. Where the paths end, earlier seasons go on."""
+    drawn_to = curves.first + len(curves.values)
+    highest = curves.highest(max(current.start, 0), current.stop).astype(np.float64)
+    if current.stop <= drawn_to:
+        return highest
+    offset = max(drawn_to - current.start, 0)
+    rest = [smooth[max(span.start + offset, 0) : span.stop] for span in earlier]
+    peaks = [np.fmax.reduce(values, initial=0) for values in rest]
+    return np.maximum(highest, np.resize(peaks, len(highest)))
+
+
+def _outlook(highest: Floats, usual_peak: float) -> SeasonOutlook:
+    noise = usual_peak**0.5
+    higher = np.mean(highest > _ABOUT_USUAL * usual_peak + noise)
+    lower = np.mean(highest < usual_peak / _ABOUT_USUAL - noise)
+    if max(higher, lower) >= _LIKELY:
+        return "higher_than_usual" if higher > lower else "lower_than_usual"
+    return "about_usual" if 1 - higher - lower >= max(higher, lower) else "unclear"
+
+
+def _seasons_as_sent(sent: AsSent, spans: list[range]) -> Floats:
+    """Return [season, week or month], for the seasons that were reported well and had cases."""
+    values = np.where(sent.is_excluded, np.nan, sent.period_counts) / sent.period_unit
+    known = np.flatnonzero(~np.isnan(values))
+    stride = sent.calendar.steps_in(7)
+    starts = np.array([sent.lead + span.start for span in spans])
+    length = min(map(len, spans))
+    indexes = starts[starts >= -_MOST_LACKING * length, None] + np.arange(
+        stride - 1, length, stride
+    )
+    if not len(known) or not indexes.size:
+        return np.empty((0, 0))
+    seasons: Floats = np.interp(indexes, known, values[known])
+    is_reported = np.isfinite(values.take(indexes, mode="clip")).mean(axis=1) >= _LEAST_REPORTED
+    return seasons[is_reported & seasons.any(axis=1)]
+
+
+def _add_intensity(
+    season: Season, sent: AsSent, limits: Floats, highest: Floats, current: range
+) -> None:
+    values, nowcast = sent.period_counts / sent.period_unit, sent.series.nowcast
+    first = max(sent.lead + current.start, 0)
+    # What a nowcast has yet to settle is left to the paths.
+    settled = values[first : len(values) - (nowcast.draws.shape[1] if nowcast else 0)]
+    seen = np.fmax.reduce(settled, initial=0)
+    chances = [1.0 if seen > limit else summaries.chance(highest > limit) for limit in limits]
+    season["thresholds"] = _by_threshold(map(significant, limits.tolist()))
+    season["probability_of"] = _by_threshold(chances)
+    season["level"] = _LEVELS[np.count_nonzero(values[-1] > limits)]
+    if (is_epidemic := values[first:] > limits[0]).any():
+        season["began"] = sent.calendar.iso_date(first + int(is_epidemic.argmax()))
+
+
+def _by_threshold(values: Iterable[float]) -> ByThreshold:
+    return cast(ByThreshold, dict(zip(_THRESHOLDS, values, strict=True)))
+
+
+def _earlier_season(task: ForecastTask, span: range, is_excluded: bool) -> EarlierSeason:
+    view, series, first = task.view, task.series, max(span.start, 0)
+    smooth = view.smooth[first : span.stop] / view.track.scale
+    total = summaries.as_reported(view.track.used[first : span.stop].sum(keepdims=True), series)
+    top, is_brief = int(smooth.argmax()), task.options.detail == "brief"
+    return {
+        "start": series.calendar.iso_date(first),
+        "peak_date": series.calendar.iso_date(first + top),
+        "peak_value": significant(smooth[top]),
+        "total": None if view.is_level else float(total[0]),
+        "values": [] if is_brief else summaries.as_reported(smooth, series).tolist(),
+        "is_excluded": is_excluded,
+    }
+
+
+def _too_few_seasons(count: int) -> Notice:
+    message = Message(
+        "The epidemic threshold and the levels of intensity need {least} earlier seasons with "
+        "cases. Found {found}.",
+        least=mem.LEAST_SEASONS,
+        found=counted(count, "season"),
+    )
+    return notice("few_seasons", message, audience="sender")
+
+
+def _unusual_seasons(task: ForecastTask, earlier: list[range]) -> list[Notice]:
+    """Suggest leaving out the seasons that stand far apart. Only the user can know why they do."""
+    calendar, spans = task.series.calendar, [span for span in earlier if span.start >= 0]
+    totals = np.array([task.view.counts[span.start : span.stop].sum() for span in spans])
+    apart = [spans[index] for index in np.flatnonzero(usual.stand_apart(totals))]
+    if not apart:
+        return []
+    days = [(calendar.date_at(span.start), calendar.date_at(span.stop - 1)) for span in apart]
+    excludes = ",".join(f"{first}/{last}" for first, last in days)
+    names = ", ".join(
+        f"{first.year}" if first.year == last.year else f"{first.year}–{last.year % 100:02}"
+        for first, last in days
+    )
+    message = Message(
+        "Some seasons were very unlike the others ({names}), and they count in what is usual.",
+        "If they will not recur, as in a pandemic, use {excludes}.",
+        names=names,
+        excludes=option("baseline_excludes", excludes),
+    )
+    choice: Choice = {"label": f"Leave out {names}", "options": {"baseline_excludes": excludes}}
+    starts = [first for first, _ in days]
+    return [notice("unusual_seasons", message, starts, choices=[choice], audience="sender")]
