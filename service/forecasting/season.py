@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import cast, get_args
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..core.calendar import YEAR_DAYS
 from ..core.messages import Choice, Message, option
 from ..core.notices import Notice, counted, notice
 from ..schemas.estimates import significant
+from ..schemas.forecast import Forecast
 from ..schemas.season import (
     ByThreshold,
     EarlierSeason,
@@ -85,40 +86,31 @@ def season_of(task: ForecastTask, curves: Curves, notices: list[Notice]) -> Seas
     return season
 
 
-def usual_columns(task: ForecastTask, curves: Curves) -> dict[str, Sequence[object]]:
-    """Return the forecast rows' usual range, and the chance of being above it."""
-    band = _usual_range(task, len(task.series), task.horizon)
-    if band is None or np.isnan(band).any():
-        return {}
-    ahead = curves.values[curves.now + 1 :][: task.horizon]
-    chances = (ahead > band[:, 2:] * task.series.track.scale).mean(axis=1)
-    chances = chances.clip(1 - summaries.MAX_PROBABILITY, summaries.MAX_PROBABILITY).round(2)
-    return {"usual": _as_quartiles(band), "probability_above_usual": chances.tolist()}
-
-
-def usual_before(task: ForecastTask, first: int) -> list[Quartiles | None]:
-    """Return the usual range of each step from that index up to the last report."""
-    count = len(task.series) - first
-    band = _usual_range(task, first, count)
-    return [None] * count if band is None else _as_quartiles(band)
-
-
-def _usual_range(task: ForecastTask, first: int, count: int) -> Floats | None:
+def add_usual_range(result: Forecast, task: ForecastTask, curves: Curves) -> None:
+    """Give each row its usual range, and each forecast row the chance of being above it."""
     series, year = task.series, YEAR_DAYS / task.view.step_days
     least_years = 2 if task.seasons else 3
     if len(series) + len(series.earlier_reports) + 1 < least_years * year:
-        return None
-    sent = as_sent(task)
-    indexes = sent.lead + np.arange(first, first + count)
+        return
+    sent, past = as_sent(task), len(result["observed"])
+    indexes = sent.lead + len(series) + np.arange(-past, task.horizon)
     years = usual.earlier_years(_baseline_curve(task, sent), indexes, year)
-    return summaries.as_reported(usual.quartiles(years, least_years) / series.track.scale, series)
+    band = summaries.as_reported(usual.quartiles(years, least_years) / series.track.scale, series)
+    for observation, values in zip(result["observed"], band[:past].tolist(), strict=True):
+        if not math.isnan(values[0]):
+            observation["usual"] = _as_quartiles(*values)
+
+    ahead = curves.values[curves.now + 1 :][: task.horizon]
+    chances = (ahead > band[past:, 2:] * series.track.scale).mean(axis=1)
+    chances = chances.clip(1 - summaries.MAX_PROBABILITY, summaries.MAX_PROBABILITY).round(2)
+    rows = zip(result["forecast"], band[past:].tolist(), chances.tolist(), strict=True)
+    # Programs look at the first row to learn whether there is a band, so it is all or none.
+    for row, values, chance in () if np.isnan(band[past:]).any() else rows:
+        row["usual"], row["probability_above_usual"] = _as_quartiles(*values), chance
 
 
-def _as_quartiles(band: Floats) -> list[Quartiles | None]:
-    return [
-        None if math.isnan(median) else {"lower": lower, "median": median, "upper": upper}
-        for lower, median, upper in band.tolist()
-    ]
+def _as_quartiles(lower: float, median: float, upper: float) -> Quartiles:
+    return {"lower": lower, "median": median, "upper": upper}
 
 
 def _baseline_curve(task: ForecastTask, sent: AsSent) -> Floats:

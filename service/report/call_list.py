@@ -26,7 +26,7 @@ def call_list_row(forecast: Forecast) -> Row:
 
 
 class CallListWriter(Writer[_Entry | None]):
-    """A series that could not be judged comes last, at `watch`, since nobody knows that it is calm."""
+    """A series that could not be judged comes last, at `watch`, since it may not be calm."""
 
     def result(self, result: Result) -> _Entry | None:
         if "error" in result:
