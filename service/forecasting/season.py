@@ -179,13 +179,14 @@ def _seasons_as_sent(sent: AsSent, spans: list[range]) -> Floats:
 def _add_intensity(
     season: Season, sent: AsSent, limits: Floats, highest: Floats, current: range
 ) -> None:
+    limits = np.array([significant(limit) for limit in limits.tolist()])
     values, nowcast = sent.period_counts / sent.period_unit, sent.series.nowcast
     first = max(sent.lead + current.start, 0)
     # What a nowcast has yet to settle is left to the paths.
     settled = values[first : len(values) - (nowcast.draws.shape[1] if nowcast else 0)]
     seen = np.fmax.reduce(settled, initial=0)
     chances = [1.0 if seen > limit else summaries.chance(highest > limit) for limit in limits]
-    season["thresholds"] = _by_threshold(map(significant, limits.tolist()))
+    season["thresholds"] = _by_threshold(limits.tolist())
     season["probability_of"] = _by_threshold(chances)
     season["level"] = _LEVELS[np.count_nonzero(values[-1] > limits)]
     if (is_epidemic := values[first:] > limits[0]).any():

@@ -14,6 +14,8 @@ from ..core.arrays import Floats, Integers
 LEAST_SEASONS = 5
 _VALUES_IN_ALL = 30  # The seasons together give about this many values to each threshold.
 _LEAST_WEEKLY_GAIN = 0.028  # An epidemic takes in another week if that adds this share of its year.
+# Seasons that happen to be alike would otherwise make one case more than usual "very high".
+_LEAST_DEVIATION = 0.1
 _EPIDEMIC_LEVEL = 0.95
 _INTENSITY_LEVELS = np.array([0.4, 0.9, 0.975])
 
@@ -41,7 +43,7 @@ def thresholds(seasons: Floats, *, from_peaks: bool, step_weeks: float = 1) -> F
         scores = stdtrit(count - 1, _INTENSITY_LEVELS) * np.sqrt(1 + 1 / count)
     else:
         scores = ndtri(_INTENSITY_LEVELS)
-    intensity = np.exp(logs.mean() + scores * _deviation(logs)) - shift
+    intensity = np.exp(logs.mean() + scores * max(_deviation(logs), _LEAST_DEVIATION)) - shift
     # With a weak season, "medium" can fall below the epidemic threshold, which makes no sense.
     return np.maximum(np.append(epidemic, intensity), epidemic)
 
