@@ -20,6 +20,7 @@ from .measures import RawMeasure, choose_target, measures_of
 from .provisional import holiday_at, provisional_tail
 from .redistribute import filled
 from .repair import Repair, repair_counts, repair_levels
+from .signals import courses_of
 
 LEAST_VALUES = {"day": 7, "week": 4, "month": 6}
 _MID_EPIDEMIC_DAILY_CASES = 10  # more on the first days must have had cases before them
@@ -29,6 +30,7 @@ _NOTABLE_CORRECTION = 0.02  # of the running total
 _LARGEST_CORRECTION = (
     10  # times, for one; and in logs, for all together: earlier totals stay finite
 )
+_FILLED: tuple[Kind, ...] = ("spike", "incomplete", "waiting")
 _DOUBTS: dict[Kind, Literal["rise", "fall", "holiday"]] = {
     "spike": "rise",
     "jump": "rise",
@@ -77,7 +79,7 @@ def prepare(reports: Reports, handling: Handling) -> Series:
         settled=max(min(settled, stop) - first, 0),
     )
     tracks: dict[Target, Track] = {}
-    totals, provisional_steps, doubtful_tail = None, 0, None
+    totals, doubtful_tail, provisional_steps, filled_steps = None, None, 0, 0
     # The target first, so that only its own findings put its last steps in doubt.
     for name in dict.fromkeys([target, *measures]):
         measure = measures[name].between(first, stop)
@@ -91,11 +93,15 @@ def prepare(reports: Reports, handling: Handling) -> Series:
         if name == target:
             _mark_provisional(tracks[name], target, calendar, repair, handling.country)
             provisional_steps, doubtful_tail = _last_steps_in_doubt(tracks[name], findings)
+            filled_steps = max(len(findings.indexes.get(kind, ())) for kind in _FILLED)
 
     notices += _repair_notices(findings, tracks[target], calendar)
     if "new_cases" in tracks and not measures["new_cases"].is_total:
         notices += _cumulative_notices(tracks["new_cases"], calendar)
         notices += _rolling_notices(tracks["new_cases"], calendar, notices)
+    signals = {name: values[first:stop] for name, values in reports.signals.items()}
+    if target == "active" and "new_cases" in tracks:
+        signals.setdefault("cases", tracks["new_cases"].reported)
     return Series(
         location=reports.location,
         calendar=calendar,
@@ -106,11 +112,13 @@ def prepare(reports: Reports, handling: Handling) -> Series:
         repaired=handling.repair,
         notices=notices,
         provisional_steps=provisional_steps,
+        filled_steps=filled_steps,
         doubtful_tail=doubtful_tail,
         earlier_reports=measures[target].values[:first],
         unreported_steps=unreported_steps,
         group=reports.group,
-        signals={name: values[first:stop] for name, values in reports.signals.items()},
+        signals=signals,
+        signal_courses=courses_of(signals, calendar, notices),
     )
 
 

@@ -10,6 +10,7 @@ from ..errors import refusal
 from .arrays import Flags, Floats
 from .calendar import Calendar
 from .notices import Notice
+from .signals import SignalCourses
 
 Target = Literal["active", "new_cases"]
 Measure = Literal[
@@ -104,6 +105,8 @@ class Series:
     """With one, the target's track holds its medians in the open steps."""
     provisional_steps: int = 0
     """The number of last steps that confirm no trend: a doubtful tail, or a handful of cases."""
+    filled_steps: int = 0
+    """The number of last steps whose values are estimates that rest on no report."""
     doubtful_tail: DoubtfulTail | None = None
     earlier_reports: Floats = field(default_factory=lambda: np.empty(0))
     """The target's zeros and gaps before its first case, which the series leaves out."""
@@ -112,6 +115,8 @@ class Series:
     group: str | None = None
     signals: dict[str, Floats] = field(default_factory=dict)
     """Other measures as they were sent, with NaN where they were not reported."""
+    signal_courses: SignalCourses | None = None
+    """The signals that the engine can read, cleaned."""
 
     def __len__(self) -> int:
         return len(self.track.used)

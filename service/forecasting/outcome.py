@@ -1,4 +1,4 @@
-"""The wave that matters, followed along every path: its fastest rise, its peak and its end."""
+"""Follow the wave that matters along every path, to its fastest rise, its peak and its end."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,22 +6,22 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Flags, Floats, Floats32, Integers
+from ..core.calendar import Step
+from ..engine.weights_store import calibration
 from ..engine.windows import DRAWS, WINDOWS
 from ..waves.detect import FALL, next_peaks
 from ..waves.view import RISE, WaveView
 from .sample_paths import SamplePaths
 from .task import ForecastTask
 
-_END_SHARE = 0.1  # of the peak
-_ABOVE_THE_PEAK = 1.05  # if the median goes on to top most paths' peaks, those were only bumps
-# A level's paths wander more than wards do, so some rise of theirs often just tops the last.
-# With these margins the probability was truest on data that were left out of the fit.
-_CLEARLY_FASTER = {"active": 1.5, "new_cases": 1.0}
-_DEEPEST_DIP = 0.5  # if the median falls further than this, what follows it is another wave
-_UNSEASONAL_RISE = 1.5  # that the median must expect, before a wave that has not begun is named
-_SOON_SHARE = 1 / 3  # of the reach: a later rise, without seasons, is what other diseases did
-_LOOK_BACK_DAYS = 56  # for the low that a first wave rises from
-_SLOPE_DAYS = 5  # the mean of daily counts still jitters, so its rise is taken over these
+SOON: dict[Step, int] = {"day": 56, "week": 8, "month": 3}
+"""A higher top within this many steps of today belongs to the same wave, whatever dip is first."""
+_END_SHARE = 0.1  # A wave has ended when it is below this share of its peak.
+_DEEPEST_DIP = 0.5  # If the median falls further than this, what follows is another wave.
+_UNSEASONAL_RISE = 1.5  # The median must expect this rise before a coming wave is named.
+_UNSEASONAL_REACH = 1 / 3  # Without seasons, a rise later in the reach is a guess.
+_LOOK_BACK_DAYS = 56  # The low that a first wave rises from is sought over this time.
+_SLOPE_DAYS = 5  # The mean of daily counts still jitters, so its rise is taken over these days.
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Curves:
     first: int
     """The series' index of row 0."""
     values: Floats32
-    """[row, draw], as counts. With a row for each step, most of the work runs along memory."""
+    """Counts as [row, draw]. With a row for each step, most of the work runs along memory."""
 
     @cached_property
     def line(self) -> Floats32:
@@ -45,18 +45,18 @@ class Curves:
         return self.view.today - self.first
 
     def highest(self, first: int, stop: int) -> Floats32:
-        """Of each path between two indexes, of which the second is after today."""
+        """Return each path's highest value between two indexes. The second is after today."""
         seen = self.view.smooth[first : self.first].max(initial=0)
         drawn = self.values[max(first - self.first, 0) : stop - self.first]
         highest: Floats32 = drawn.max(axis=0, initial=seen)
         return highest
 
 
-def curves_of(view: WaveView, future: SamplePaths) -> Curves:
-    half, drawn = view.week // 2, future.weekday_adjusted[:DRAWS].T
-    settled = view.today + 1 - future.open
-    first = max(settled - max(half, view.series.provisional_steps) - 1, 0)
-    # Before the series' first day and after the last one drawn, the nearest stands in.
+def curves_of(view: WaveView, paths: SamplePaths) -> Curves:
+    half, drawn = view.week // 2, paths.weekday_adjusted[:DRAWS].T
+    settled = view.today + 1 - paths.open
+    first = max(min(settled - 1, view.last_sure) - half, 0)
+    # Before the series' first day and after the last one drawn, the nearest value stands in.
     lead = view.counts.take(np.arange(first - half, settled), mode="clip")
     counts = np.empty((len(lead) + len(drawn) + half, DRAWS), dtype=np.float32)
     counts[: len(lead)], counts[len(lead) : len(lead) + len(drawn)] = lead[:, None], drawn
@@ -70,59 +70,73 @@ def curves_of(view: WaveView, future: SamplePaths) -> Curves:
 
 @dataclass(frozen=True)
 class WaveOutcome:
-    """Indexes are the series', and arrays have an element for each path."""
+    """Indexes are those of the series, and arrays have an element for each path."""
 
     curves: Curves
     start: int
     is_coming: bool
-    """It has yet to rise clearly."""
+    """Whether the wave has yet to rise clearly."""
     peaks: Integers
     heights: Floats
 
     @cached_property
-    def has_turned(self) -> Flags:
-        """Whether no rise between today and the peak is clearly faster than the fastest so far."""
-        curves, view, last_peak = self.curves, self.curves.view, int(self.peaks.max())
-        if last_peak <= view.today or self.start >= view.today:
-            return self.peaks <= view.today
+    def steepening(self) -> Floats:
+        """How many times faster than the fastest rise so far each path rises before its peak.
+
+        A turn must show in the reports. So this is infinite if the latest report is part of the
+        fastest rise, whatever the path does next, and 0 if the peak came before that report.
+        """
+        curves, view = self.curves, self.curves.view
+        # The smoothed curve depends on the latest sure report, or on later steps, from here on.
+        recent = max(view.last_sure - view.week // 2, curves.first)
+        has_peaked = self.peaks < recent
+        if self.is_coming or self.start >= recent or has_peaked.all():
+            return np.where(has_peaked, 0, np.inf)
         span = _SLOPE_DAYS if view.is_daily and not view.is_level else 1
-        rises = curves.values[: last_peak - curves.first + span].copy()
-        rises[span:] -= curves.values[: max(len(rises) - span, 0)]
-        lead = view.smooth.take(np.arange(curves.first - span, curves.first), mode="clip")
-        rises[:span] -= lead[: len(rises), None].astype(np.float32)
+        first = max(self.start, recent - SOON[view.series.calendar.step] - span)
+        seen = view.smooth.take(np.arange(min(first, recent - span - 1), recent), mode="clip")
+        fastest = max(float((seen[span:] - seen[:-span]).max()), 1e-9)
 
-        def row_after(index: int) -> int:
-            """A rise is dated by its middle."""
-            return max(index + 1 + span // 2 - curves.first, 0)
+        values = curves.values[recent - curves.first : int(self.peaks.max()) - curves.first + span]
+        rises = values.copy()
+        rises[span:] -= values[: max(len(values) - span, 0)]
+        rises[:span] -= seen[-span:][: len(rises), None].astype(np.float32)
+        is_gathering = rises[: view.last_sure + 1 - recent].max(axis=0) >= fastest
+        # A rise is dated by its middle.
+        rises *= _up_to(self.peaks + span // 2 - recent, len(rises))
+        steepening = np.where(is_gathering, np.inf, rises.max(axis=0) / fastest)
+        return np.where(has_peaked, 0, steepening)
 
-        seen, ahead = view.smooth[self.start : curves.first], row_after(view.today)
-        fastest_seen = (seen[span:] - seen[:-span]).max(initial=0)
-        fastest = rises[row_after(self.start) : ahead].max(axis=0, initial=fastest_seen)
-        # A rise that is still gathering speed has not turned, however little it gains.
-        latest = rises[row_after(view.today - view.week // 2 - 1) : ahead].max(axis=0, initial=0)
-        to_beat = np.where(latest >= fastest, fastest, _CLEARLY_FASTER[view.target] * fastest)
-        is_faster = rises[ahead:] > to_beat
-        is_faster &= _up_to(self.peaks - view.today - 1, len(is_faster))
-        has_turned: Flags = ~is_faster.any(axis=0)
+    @cached_property
+    def has_turned(self) -> Flags:
+        """Whether the fastest rise is behind us: no later one is clearly faster."""
+        series = self.curves.view.series
+        margin = calibration("claims")["turn_margin"][f"{series.target} by {series.calendar.step}"]
+        has_turned: Flags = self.steepening <= margin
         return has_turned
+
+    @cached_property
+    def has_peaked(self) -> Flags:
+        has_peaked: Flags = self.has_turned & (self.peaks <= self.curves.view.today)
+        return has_peaked
 
     @cached_property
     def ends(self) -> Integers:
         """The first step after the peak that is below a tenth of it, or one past the last drawn."""
         curves, floors = self.curves, (_END_SHARE * self.heights).astype(np.float32)
-        if (top := int(self.peaks.max())) < curves.first:
-            seen = np.flatnonzero(curves.view.smooth[top : curves.first] < floors[0])
-            if len(seen):
-                return np.full(DRAWS, top + seen[0])
         is_over = np.ones((len(curves.values) + 1, DRAWS), dtype=np.bool_)
         np.less(curves.values, floors, out=is_over[:-1])
-        if top >= curves.first:
-            is_over &= ~_up_to(self.peaks - curves.first, len(is_over))
+        is_over &= ~_up_to(np.minimum(self.peaks - curves.first, len(is_over) - 2), len(is_over))
         ends: Integers = curves.first + is_over.argmax(axis=0)
+        if (top := int(self.peaks.min())) < curves.first:
+            smooth = curves.view.smooth
+            seen = np.flatnonzero(smooth[top : curves.first] < _END_SHARE * smooth[top])
+            if len(seen):
+                ends[self.peaks == top] = top + seen[0]
         return ends
 
     def sums(self, drawn: Floats32, first: int) -> Floats32:
-        """Of paths [draw, step] that begin on that index, each up to its end."""
+        """Add up paths [draw, step] that begin on that index, each as far as its wave's end."""
         lasts = (self.ends - first).astype(np.float32)
         is_counted = np.arange(drawn.shape[1], dtype=np.float32) <= lasts[:, None]
         sums: Floats32 = np.einsum("ij,ij->i", drawn, is_counted)
@@ -130,38 +144,32 @@ class WaveOutcome:
 
 
 def _up_to(lasts: Integers, rows: int) -> Flags:
-    """[row, draw]: true up to each draw's last row. Numpy compares singles fastest."""
+    """Return [row, draw], true up to each draw's last row. Numpy compares float32 fastest."""
     return np.arange(rows, dtype=np.float32)[:, None] <= lasts.astype(np.float32)
 
 
-def outcome_of(place: ForecastTask, curves: Curves) -> WaveOutcome | None:
-    view, wave = place.view, place.view.current
-    if wave and not wave.fallen:
-        return _followed(curves, wave.start, wave.top, is_coming=False)
-    if (start := _coming_start(place, curves)) is not None:
-        return _followed(curves, start, start, is_coming=True)
-    if wave is None:
-        return None
-    peaks, heights = np.full(DRAWS, wave.top), np.full(DRAWS, view.smooth[wave.top])
-    return WaveOutcome(curves, wave.start, False, peaks, heights)
+def outcome_of(task: ForecastTask, curves: Curves) -> WaveOutcome | None:
+    """Follow the current wave, or the coming one once that matters more."""
+    wave = task.view.current
+    if (wave is None or wave.fallen) and (start := _coming_start(task, curves)) is not None:
+        return _followed(curves, start, is_coming=True)
+    return _followed(curves, wave.start, is_coming=False) if wave else None
 
 
 def peak_in_hindsight(outcome: WaveOutcome, final: WaveView, today: int) -> int | None:
-    """As an index into a longer view of the same series, in which today has that index."""
-    view, wave = outcome.curves.view, outcome.curves.view.current
-    top = outcome.start if outcome.is_coming or wave is None else wave.top - view.week // 2
-    first = max(top + today - view.today, 0)
+    """Find the same wave's peak in a longer view of the series, in which today has that index."""
+    shift = today - outcome.curves.view.today
+    first = max(outcome.start + shift, 0)
     if first >= final.today:
         return None
     rest = final.smooth[first:, None].astype(np.float32)
-    expected = (
-        _expected_top(outcome.curves, top) + today - view.today if outcome.is_coming else first
-    )
-    peaks, falls = next_peaks(rest, view.noise, expected - first)
+    until = _followed_until(outcome.curves, outcome.start, is_coming=outcome.is_coming) + shift
+    not_before = min(until, final.today) - first
+    peaks, falls = next_peaks(rest, outcome.curves.view.noise, not_before)
     return first + int(peaks[0]) if falls[0] else None
 
 
-def _followed(curves: Curves, start: int, top: int, *, is_coming: bool) -> WaveOutcome:
+def _followed(curves: Curves, start: int, *, is_coming: bool) -> WaveOutcome:
     view = curves.view
     skipped = max(start - curves.first, 0)
     indexes, values = curves.first + np.arange(skipped, len(curves.values)), curves.values[skipped:]
@@ -170,33 +178,29 @@ def _followed(curves: Curves, start: int, top: int, *, is_coming: bool) -> WaveO
         seen = start + int(view.smooth[start : curves.first].argmax())
         row = np.full((1, DRAWS), view.smooth[seen], dtype=np.float32)
         indexes, values = np.concatenate([[seen], indexes]), np.concatenate([row, values])
-    expected = _expected_top(curves, top)
-    not_before, draws = int(indexes.searchsorted(expected)), np.arange(DRAWS)
-    rows, _ = next_peaks(values, view.noise, not_before if is_coming else 0)
-    line = curves.line[expected - curves.first] if expected >= curves.first else 0
-    if np.count_nonzero(_ABOVE_THE_PEAK * values[rows, draws] < line) > DRAWS / 2:
-        rows, _ = next_peaks(values, view.noise, not_before)
-    return WaveOutcome(
-        curves, start, is_coming, indexes[rows], values[rows, draws].astype(np.float64)
-    )
+    until = _followed_until(curves, start, is_coming=is_coming)
+    rows, _ = next_peaks(values, view.noise, int(indexes.searchsorted(until)))
+    heights = values[rows, np.arange(DRAWS)].astype(np.float64)
+    return WaveOutcome(curves, start, is_coming, indexes[rows], heights)
 
 
-def _expected_top(curves: Curves, top: int) -> int:
-    """Where the median is highest, in this wave."""
-    skipped = max(top - curves.first, 0)
+def _followed_until(curves: Curves, start: int, *, is_coming: bool) -> int:
+    """Return the index before which a fall is only a dip: soon, or where the median is highest."""
+    view = curves.view
+    skipped = max(start - curves.first, 0)
     line = curves.line[skipped:]
-    seen = curves.view.smooth[top] if top < curves.first else 0.0
+    seen = 0 if is_coming else view.smooth[start : curves.first].max(initial=0)
     highest = np.maximum(np.maximum.accumulate(line), seen)
     is_over = (line < _DEEPEST_DIP * highest) & (highest - line > 2 * np.sqrt(highest))
     line = line[: is_over.argmax()] if is_over.any() else line
-    is_ahead = line.max(initial=0) > seen
-    return curves.first + skipped + int(line.argmax()) if is_ahead else top
+    top = curves.first + skipped + int(line.argmax()) if line.max(initial=0) > seen else start
+    return max(top, view.today + SOON[view.series.calendar.step])
 
 
-def _coming_start(place: ForecastTask, curves: Curves) -> int | None:
-    """The low from which the paths expect a new wave, if that now matters more than the last."""
-    view, seasons, wave = place.view, place.seasons, place.view.current
-    soon = view.today + 1 + round(_SOON_SHARE * WINDOWS[view.series.calendar.step].reach)
+def _coming_start(task: ForecastTask, curves: Curves) -> int | None:
+    """Return the low from which the paths expect a new wave, if they do."""
+    view, seasons, wave = task.view, task.seasons, task.view.current
+    soon = view.today + 1 + round(_UNSEASONAL_REACH * WINDOWS[view.series.calendar.step].reach)
     line = curves.line[curves.now : (seasons.stop if seasons else soon) - curves.first]
     top = int(line.argmax())
     low, high = float(line[: top + 1].min()), float(line[top])

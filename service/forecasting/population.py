@@ -18,7 +18,7 @@ def within_population(task: ForecastTask, counts: Floats | Floats32, open_steps:
     if task.ceiling == np.inf:
         return
     np.minimum(counts, task.ceiling, out=counts)
-    if task.view.is_level or (left := _people_left(task, counts[:, :open_steps])) <= 0:
+    if task.view.is_level or (left := people_left(task, counts[:, :open_steps])) <= 0:
         return  # With more cases than people, the cases are not different people.
     totals = counts[:, open_steps:].cumsum(axis=1, dtype=np.float64)
     is_slowed = totals > _NOTABLE_SHARE * left
@@ -27,7 +27,7 @@ def within_population(task: ForecastTask, counts: Floats | Floats32, open_steps:
     counts[:, open_steps:] = np.diff(totals, axis=1, prepend=0)
 
 
-def _people_left(task: ForecastTask, open_counts: Floats | Floats32) -> float:
+def people_left(task: ForecastTask, open_counts: Floats | Floats32) -> float:
     """Count each recent step at the highest value that it may have."""
     track, calendar = task.series.track, task.series.calendar
     cases = np.fmax(track.used, track.reported)

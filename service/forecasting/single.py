@@ -14,8 +14,8 @@ from ..version import __version__
 from . import rows
 from .capacity import capacity_of, urgency_of
 from .cautions import cautions_for
-from .growth import disagreements, growth_of, phase_of
-from .latest import latest_of
+from .growth import disagreements, growth_of
+from .latest import latest_of, phase_of, trend_of
 from .outcome import curves_of, outcome_of
 from .papers import papers_of
 from .sample_paths import SamplePaths, draw_sample_paths
@@ -46,7 +46,7 @@ def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
         *view.notices(coming),
         *cautions_for(place, outcome),
     ]
-    phase = phase_of(view, outcome, growth, inflexion, peak)
+    trend = trend_of(view, growth, inflexion)
     capacity = capacity_of(place, future, growth)
     rt = cori.latest(view, place.interval, notices, 0 if view.is_level else doubt)
     result: Forecast = {
@@ -60,10 +60,10 @@ def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
         "model": options.model,
         "version": __version__,
         "summary": "",
-        "latest": latest_of(view, growth, phase),
+        "latest": latest_of(view, trend),
         "urgency": urgency_of(capacity, growth),
         "doubtful_report": None,
-        "phase": phase,
+        "phase": phase_of(view, outcome, trend, inflexion),
         "inflexion": inflexion,
         "peak": peak,
         "forecast": rows.forecast_rows(place, future),

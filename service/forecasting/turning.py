@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from ..core.arrays import Floats
 from ..engine.windows import DRAWS, WINDOWS
 from ..mechanistic.ebt.result import candidates_of
 from ..schemas.estimates import ESTIMATE_LEVELS, estimate, significant
 from ..schemas.forecast import Inflexion, InflexionStatus, Peak, PeakStatus, Wave
+from ..waves.view import WaveView
 from . import summaries
 from .outcome import WaveOutcome
 from .sample_paths import SamplePaths
@@ -17,13 +19,10 @@ _STATUSES: tuple[tuple[float, InflexionStatus], ...] = (
     (0.35, "possible"),
     (0.0, "not_reached"),
 )
-_SUREST_WITH_FEW_CASES = 0.85
-_SUREST_IN_DOUBT = 0.6  # short of `likely`, while the reports that show the turn are in doubt
-_SUREST_WHILE_GATHERING = 0.49  # short of `slowing`, until a report shows a slower rise
 
 
 def inflexion_of(outcome: WaveOutcome | None) -> Inflexion:
-    chance = _chance_of_turn(outcome) if outcome else 0.0
+    chance = summaries.chance(outcome.has_turned) if outcome else 0.0
     status = next(status for least, status in _STATUSES if chance >= least)
     found: Inflexion = {
         "status": status,
@@ -48,18 +47,18 @@ def peak_of(outcome: WaveOutcome | None, inflexion: Inflexion) -> Peak:
     if outcome is None:
         return {"status": "none", "probability_passed": None, "date": None, "value": None}
     view = outcome.curves.view
-    passed = outcome.peaks <= view.today
+    passed = outcome.has_peaked
     status: PeakStatus = "passed" if np.count_nonzero(passed) >= DRAWS / 2 else "ahead"
     heights = summaries.quantiles(outcome.heights[:, None], ESTIMATE_LEVELS)[0] / view.track.scale
     return {
         "status": status if inflexion["probability"] >= LIKELY else "speculative",
-        "probability_passed": min(summaries.chance(passed), _surest(outcome)),
+        "probability_passed": summaries.chance(passed),
         "date": summaries.when(outcome.peaks, view.series),
         "value": estimate(heights, digits=4),
     }
 
 
-def wave_of(outcome: WaveOutcome, future: SamplePaths) -> Wave:
+def wave_of(outcome: WaveOutcome, paths: SamplePaths) -> Wave:
     view = outcome.curves.view
     series, ends = view.series, outcome.ends
     ended = ends <= view.today + WINDOWS[series.calendar.step].reach
@@ -74,31 +73,27 @@ def wave_of(outcome: WaveOutcome, future: SamplePaths) -> Wave:
     }
     if view.is_level:
         return wave
-    settled = view.today + 1 - future.open
-    stop = min(int(ends.min()), view.today) + 1
-    so_far = np.array([view.track.used[outcome.start : stop].sum()])
-    sizes = np.full(DRAWS, view.track.used[outcome.start : min(stop, settled)].sum())
+    track, settled = view.track, view.today + 1 - paths.open
+    cases = _cases_reported(view)[outcome.start :]
+    totals = np.append(0, cases.cumsum())
+    end = min(int(np.median(ends)), view.today)
+    so_far = totals[max(end + 1 - outcome.start, 0)]
+    sizes = totals[(np.minimum(ends + 1, settled) - outcome.start).clip(0)]
     if ends.max() >= (first := max(outcome.start, settled)):
         sizes += (
-            outcome.sums(future.weekday_adjusted[:DRAWS, first - settled :], first)
-            / view.track.scale
+            outcome.sums(paths.weekday_adjusted[:DRAWS, first - settled :], first) / track.scale
         )
-    wave["so_far"] = float(summaries.as_reported(so_far, series)[0])
-    wave["size"] = summaries.amount(sizes, series)
+    wave["so_far"] = float(summaries.as_reported(np.array([so_far]), series)[0])
+    wave["size"] = summaries.amount(np.maximum(sizes, so_far), series)
     return wave
 
 
-def _chance_of_turn(outcome: WaveOutcome) -> float:
-    return min(summaries.chance(outcome.has_turned), _surest(outcome))
-
-
-def _surest(outcome: WaveOutcome) -> float:
-    """The paths take the reports as they are. Where those are thin or in doubt, claim less."""
-    view, wave = outcome.curves.view, outcome.curves.view.current
-    if outcome.is_coming or wave is None:
-        return _SUREST_IN_DOUBT
-    if view.fastest and view.fastest.index == view.today:
-        return _SUREST_WHILE_GATHERING
-    if view.series.provisional_steps and not wave.fallen:
-        return _SUREST_IN_DOUBT
-    return _SUREST_WITH_FEW_CASES if view.has_few_cases(wave.top) else summaries.MAX_PROBABILITY
+def _cases_reported(view: WaveView) -> Floats:
+    """A spike of late reports is no growth, but it is cases. An estimate of the end is not."""
+    track = view.track
+    is_spike = track.imputed & (track.reported > track.used)
+    is_spike[1:] &= ~track.imputed[:-1]  # After a gap, the report was shared and not replaced.
+    cases = np.where(is_spike, track.reported, track.used)
+    if filled := view.series.filled_steps:
+        cases[-filled:] = np.fmax(track.reported[-filled:], 0)
+    return cases

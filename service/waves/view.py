@@ -14,8 +14,9 @@ from .detect import Candidate, Noise, Wave, find_waves, inflexion_candidates
 
 FEW_CASES = 12  # in a week; with fewer, Rt is uncertain by over 30% (Cori et al. 2013)
 _NOISE_STEPS = {"day": 42, "week": 20, "month": 20}
-# A level changes by a few admissions and discharges a day, far less than a Poisson count would.
-_LEVEL_COUNTING = 0.05
+# With steady admissions the number in a ward is a Poisson count. Patients stay for days, so a
+# week's mean keeps most of that variance.
+_LEVEL_COUNTING = 0.7
 _LEAST_LEVEL_CHANGE = 4.0
 RISE = {"active": 1.1, "new_cases": 1.2}  # a level moves slowly, so less of a rise means more
 # Over long steps, a real wave's bends look like noise, so little of that is believed.
@@ -53,6 +54,11 @@ class WaveView:
     def today(self) -> int:
         return len(self.counts) - 1
 
+    @cached_property
+    def last_sure(self) -> int:
+        """The index of the last step that is neither in doubt nor filled in."""
+        return max(self.today - max(self.series.provisional_steps, self.series.filled_steps), 0)
+
     @property
     def is_level(self) -> bool:
         return self.target == "active"
@@ -87,10 +93,12 @@ class WaveView:
 
     @cached_property
     def waves(self) -> list[Wave]:
-        """Reports that are in doubt can neither end a wave nor begin one."""
-        trusted = self.smooth
-        if doubtful := self.series.provisional_steps:
-            trusted = self.counts[: max(len(trusted) - doubtful, 2)]
+        """A doubtful rise can begin a wave. A doubtful fall or an estimate cannot end one."""
+        trusted, tail = self.smooth, self.series.doubtful_tail
+        if self.last_sure < self.today:
+            trusted = self.counts[: max(self.last_sure + 1, 2)]
+            if tail and tail.kind == "rise":
+                trusted = np.append(self.counts[: -len(tail.sent)], tail.sent * self.track.scale)
             trusted = centred_week(trusted) if self.is_daily else trusted
         if self.series.calendar.step == "week":  # one low week between two high ones is no trough
             trusted = trusted.copy()
@@ -115,9 +123,9 @@ class WaveView:
     def candidates(self) -> list[Candidate]:
         """Of the current wave; none if there is no wave, or the series begins after its top."""
         wave = self.current
-        if wave is None or wave.top <= wave.start:
+        if wave is None or (top := min(wave.top, self.last_sure)) <= wave.start:
             return []
-        rises = self.rises[wave.start : wave.top]
+        rises = self.rises[wave.start : top]
         reach = 2 if self.is_daily else 0
         opens = wave.start == 0 and self.series.starts_mid_epidemic
         found = inflexion_candidates(rises, reach, opens_series=opens)
@@ -129,8 +137,11 @@ class WaveView:
 
     def level_at(self, index: int) -> float:
         """A level is steady enough to quote as reported; a daily count is not."""
-        values = self.track.used * self.track.scale if self.is_level else self.smooth
-        return float(values[index])
+        if self.is_level:
+            return float(self.track.used[index] * self.track.scale)
+        # The mean of the last days leans on a trend, which must not lift it above every report.
+        around = self.track.used[max(index - self.week, 0) : index + self.week]
+        return float(min(self.smooth[index], around.max() * self.track.scale))
 
     def has_few_cases(self, index: int) -> bool:
         reports = 1 if self.is_level else self.week
