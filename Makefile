@@ -5,6 +5,7 @@ PYTHON ?= python3
 VENV ?= .venv
 PORT ?= 8000
 WORKERS ?= 1
+JOBS ?= 2
 CHAP ?= chap
 
 BIN := $(VENV)/bin
@@ -16,18 +17,18 @@ INSTALL = $(@D)/bin/python -m pip install --quiet --disable-pip-version-check
 # The fits multiply small matrices, on which more BLAS threads only wait for each other.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1
 
-.PHONY: help run test lint openapi model accuracy speed chap image data pins
+.PHONY: help run test lint openapi model accuracy speed speed-alerts chap image data pins
 
 help: ## List these targets
-	@sed -n 's/^\([a-z]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "make %-10s %s\n", $$1, $$2}'
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "make %-13s %s\n", $$1, $$2}'
 
 run: $(VENV)/.installed ## Start the service; PORT and WORKERS may be set
 	@echo "Open $(URL), or try:"
 	@echo "  curl -s $(URL)/v1/examples/hong-kong-sars-2003 | curl -s -d @- $(URL)/v1/forecast"
 	@exec $(BIN)/inflexion serve --port $(PORT) --workers $(WORKERS)
 
-test: $(VENV)/.installed-dev ## Run the tests; SLOW=1 adds the slow ones, ARGS goes to pytest
-	$(BIN)/pytest $(if $(SLOW),-m "slow or not slow") $(ARGS)
+test: $(VENV)/.installed-dev ## Run the tests in JOBS processes; SLOW=1 adds the slow ones, ARGS goes to pytest
+	$(ONE_THREAD) $(BIN)/pytest -n $(JOBS) --dist loadfile $(if $(SLOW),-m "slow or not slow") $(ARGS)
 
 lint: $(VENV)/.installed-dev ## Check style, format and types
 	$(BIN)/ruff check .
@@ -46,6 +47,9 @@ accuracy: data $(TRAINING)/.installed-peer ## Score the weights on the folder DA
 
 speed: $(SPEED)/.installed-bench ## Time the service beside its peers
 	$(ONE_THREAD) $(SPEED)/bin/python -m benchmarks.speed $(ARGS)
+
+speed-alerts: $(VENV)/.installed-dev ## Time a batch's alerts beside R's surveillance package
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.alerts $(ARGS)
 
 chap: data $(VENV)/.installed ## Score the model for CHAP with the real one; CHAP names its program
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.chap "$(DATA)" --chap "$(CHAP)" $(ARGS)

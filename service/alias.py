@@ -12,7 +12,7 @@ _PACKAGE = __name__.partition(".")[0]
 
 
 def answer_to(name: str) -> None:
-    """Called by the package of that name as it is imported, which this one then replaces."""
+    """Replace the package of that name with this one. It calls this as it is imported."""
     # Any later finder would load each module a second time, with classes of its own.
     sys.meta_path.insert(0, _Alias(name))
     sys.modules[name] = sys.modules[_PACKAGE]

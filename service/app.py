@@ -7,13 +7,13 @@ from functools import cache, partial
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
+from starlette.middleware.gzip import GZipMiddleware
 
 from .engine.weights_store import load_all
 from .errors import InflexionError
 from .http.middleware import problems
 from .http.middleware.access import RequireKey
 from .http.middleware.capacity import Capacity
-from .http.middleware.compression import Compress
 from .http.middleware.cors import AllowOrigins
 from .http.middleware.observe import Metrics, Observe
 from .http.middleware.root_path import RootPath
@@ -28,7 +28,7 @@ _DESCRIPTION = "Has this epidemic wave turned, when will it peak, and how high?"
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
-    """With the settings of the INFLEXION_* environment variables, unless others are given."""
+    """Build the service. Unless settings are given, they are read from the environment."""
     settings = settings or read_settings()
     app = FastAPIOffline(
         title="Inflexion",
@@ -52,7 +52,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.add_exception_handler(HTTPException, problems.handle)
 
     # Each wraps the ones before it.
-    app.add_middleware(Compress)
+    app.add_middleware(GZipMiddleware, minimum_size=1024, compresslevel=1)
     if settings.api_keys:
         app.add_middleware(RequireKey, [key.get_secret_value() for key in settings.api_keys])
     if settings.cors_origins:
@@ -65,7 +65,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 
 @asynccontextmanager
 async def _lifespan(_app: FastAPI) -> AsyncIterator[None]:
-    load_all()  # so that a broken install fails at start, not at the first request
+    load_all()  # A broken install then fails at the start, and not at the first request.
     yield
 
 

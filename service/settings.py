@@ -1,4 +1,4 @@
-"""A server's settings, each from the environment variable INFLEXION_<NAME>."""
+"""A server's settings. Each comes from the environment variable INFLEXION_<NAME>."""
 
 import math
 import os
@@ -37,7 +37,7 @@ def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
             quota, period = map(
                 int, " ".join((cgroup / name).read_text() for name in names).split()
             )
-        except (OSError, ValueError):  # no such file, or a quota of "max"
+        except (OSError, ValueError):  # There is no such file, or the quota is "max".
             continue
         if quota > 0:
             return min(cores or 1, math.ceil(quota / period))
@@ -72,7 +72,7 @@ class Settings(BaseSettings, Limits):
 
 
 def read_settings() -> Settings:
-    """From the environment, or an error that names each faulty variable but not its value."""
+    """Read the environment. An error names each faulty variable, but not its value."""
     try:
         return Settings()
     except ValidationError as error:

@@ -7,7 +7,7 @@ Trace = dict[str, object]
 
 
 def trace_of(error: BaseException) -> Trace:
-    """Its type and where it arose, but not its message, which could quote health data."""
+    """Return an error's type and where it arose. Its message could quote health data."""
     frames = traceback.extract_tb(error.__traceback__)
     places = [f"{Path(frame.filename).name}:{frame.lineno} {frame.name}" for frame in frames]
     return {"error": type(error).__name__, "trace": places}

@@ -1,4 +1,4 @@
-"""Run the server: its workers, and their end."""
+"""Start and stop the server and its workers."""
 
 import gc
 import logging
@@ -18,19 +18,19 @@ from ..settings import read_settings
 from .middleware.logs import log_config
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 10_000
-_KEEP_ALIVE_SECONDS = 75  # longer than a proxy's, so that it is the proxy that closes
-_HUNG_SECONDS = 10  # decoding the largest body on a busy machine must not pass for a hang
-_SWITCH_SECONDS = 0.001  # how long a computing thread may keep /healthz waiting at each turn
+_KEEP_ALIVE_SECONDS = 75  # This is longer than a proxy's, so that the proxy closes first.
+_HUNG_SECONDS = 10  # Decoding the largest body on a busy machine must not look like a hang.
+_SWITCH_SECONDS = 0.001  # A computing thread may keep /healthz waiting this long at a turn.
 
 
 def serve(host: str, port: int, workers: int) -> None:
-    """Until SIGTERM or Ctrl-C, which finish the requests in hand. A dead worker is replaced."""
+    """Run until SIGTERM or Ctrl-C, then finish the open requests. Dead workers are replaced."""
     settings = read_settings()
     # Having shut down, uvicorn raises the signal again. That is a clean end, and should look so.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with ExitStack() as stack:
         if workers > 1:
-            # It also takes whatever a killed worker leaves behind.
+            # The folder is removed at the end, with whatever a killed worker left in it.
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="inflexion-"))
             os.environ.update(PROMETHEUS_MULTIPROC_DIR=folder, TMPDIR=folder)
         uvicorn.run(

@@ -20,7 +20,7 @@ class Allowance:
 
     @contextmanager
     def growing(self) -> Iterator[Callable[[int], None]]:
-        """Gives a function that takes more; all of it is returned at the end."""
+        """Yield a function that takes more. All that was taken is given back at the end."""
         held = 0
 
         def hold(amount: int) -> None:
@@ -53,7 +53,7 @@ class Lane:
         self._last_caller: object = None
 
     async def run(self, work: Callable[[], ResultT], *, brief_from: object = None) -> ResultT:
-        """`brief_from` is the connection of a small request.
+        """Run the work in turn. For a small request, `brief_from` is its connection.
 
         A lone client that asks again and again is answered on the spot, which saves two hand-overs
         between threads. It cannot build up a queue. Any other goes to the thread, so that the

@@ -1,4 +1,4 @@
-"""Every log line, ours or a library's, as one JSON object on standard error."""
+"""Write every log line, ours or a library's, as one JSON object on standard error."""
 
 import logging
 from datetime import UTC, datetime
@@ -24,7 +24,7 @@ class JsonFormatter(logging.Formatter):
 
 
 def log_config(level: str) -> dict[str, Any]:
-    """For `logging.config.dictConfig`."""
+    """Return the settings for `logging.config.dictConfig`."""
     handler = {"class": "logging.StreamHandler", "formatter": "json", "stream": "ext://sys.stderr"}
     return {
         "version": 1,
@@ -32,5 +32,6 @@ def log_config(level: str) -> dict[str, Any]:
         "formatters": {"json": {"()": f"{__name__}.JsonFormatter"}},
         "handlers": {"json": handler},
         "root": {"handlers": ["json"], "level": level.upper()},
-        "loggers": {"python_multipart": {"level": "CRITICAL"}},  # it quotes the bytes it dislikes
+        # This library would log the bytes of a form that it cannot read.
+        "loggers": {"python_multipart": {"level": "CRITICAL"}},
     }

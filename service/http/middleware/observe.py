@@ -1,4 +1,4 @@
-"""A request id, one JSON log line and the metrics for every request; and the last resort for bugs.
+"""Give each request an id, a JSON log line and its metrics, and turn a bug into a 500.
 
 Logs and labels hold the route's template, but no path, query, body or exception message, any of
 which could carry health data or a key.
@@ -23,7 +23,7 @@ logger = logging.getLogger("inflexion")
 _SAFE_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
 _METHODS = {"GET", "HEAD", "POST", "OPTIONS"}
 _BUCKETS = (0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30)
-_CLIENT_LEFT = 499  # nginx's status for this
+_CLIENT_LEFT = 499  # This is nginx's status for a client that has gone.
 
 
 class Metrics:
@@ -44,7 +44,7 @@ class Metrics:
         )
 
     def exposition(self) -> bytes:
-        """With several workers, the sum over all of them, living or dead."""
+        """Return the metrics as text. They are summed over all workers, living or dead."""
         if "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
             return generate_latest(self._registry)
         registry = CollectorRegistry()

@@ -39,7 +39,7 @@ async def handle(request: Request, error: Exception) -> Response:
 
 
 def _methods_at(request: Request) -> list[str]:
-    """Starlette names only those of the first route with this path."""
+    """Return a path's methods. Starlette names only those of the first route that has it."""
     return [
         method
         for method in ("GET", "HEAD", "POST")

@@ -5,7 +5,7 @@ from uvicorn.protocols.http.httptools_impl import STATUS_LINE, HttpToolsProtocol
 from ...errors import InflexionError, refusal
 from .problems import problem_response
 
-LONGEST_URL = 2**16 - 1  # the parser counts a URL's bytes in 16 bits
+LONGEST_URL = 2**16 - 1  # The parser counts a URL's bytes in 16 bits.
 
 
 class ProblemProtocol(HttpToolsProtocol):

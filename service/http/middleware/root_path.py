@@ -5,7 +5,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 
 class RootPath:
-    """Makes the path start with the prefix, as ASGI requires and mounted files rely on."""
+    """Make the path start with the prefix, as ASGI requires and mounted files rely on."""
 
     def __init__(self, app: ASGIApp, prefix: str) -> None:
         self.app, self.prefix = app, prefix
@@ -13,7 +13,7 @@ class RootPath:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         app = self.app
         if scope["type"] == "http":
-            if scope["path"] == self.prefix:  # from here the page's relative links would miss
+            if scope["path"] == self.prefix:  # Without the slash, the page's relative links break.
                 app = RedirectResponse(f"{self.prefix}/")
             elif not scope["path"].startswith(f"{self.prefix}/"):
                 scope["path"] = self.prefix + scope["path"]
