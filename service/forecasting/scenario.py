@@ -18,6 +18,7 @@ from ..schemas.scenario import ScenarioOptions
 from . import rows
 from .capacity import capacity_of
 from .outcome import curves_of, outcome_of
+from .population import people_left
 from .sample_paths import SamplePaths
 from .task import ForecastTask
 from .turning import inflexion_of, peak_of
@@ -37,10 +38,11 @@ def scenario_of(
     """Count the scenario's statements from its paths, just as the answer's own are counted."""
     start, shows_from = _dates(task, options)
     factors = _factors(task, paths, options, shows_from)
+    adjusted = _scaled(task, paths.weekday_adjusted.astype(np.float64), factors, paths.open)
     changed = replace(
         paths,
-        values=_scaled(task, paths.values, factors),
-        weekday_adjusted=_scaled(task, paths.weekday_adjusted, factors).astype(np.float32),
+        values=_scaled(task, paths.values, factors, paths.open),
+        weekday_adjusted=adjusted.astype(np.float32),
     )
     notices += task.interval.notices
     notices += _cautions(task, shows_from, factors[:, paths.open + task.horizon - 1])
@@ -145,14 +147,25 @@ def _daily_curve(counts: Floats, days: Floats, length: int) -> Floats:
     return np.maximum(smooth, _LEAST_COUNT)
 
 
-def _scaled(task: ForecastTask, values: Floats, factors: Floats) -> Floats:
-    change = values * (factors[:, : values.shape[1]] - 1)
+def _scaled(task: ForecastTask, values: Floats, factors: Floats, open_steps: int) -> Floats:
+    """Multiply paths by the factors. Counts stay whole, and within the population."""
+    change = np.minimum(values * factors[:, : values.shape[1]], _LARGEST_COUNT) - values
     if task.series.track.is_counts and task.view.is_level:
-        change = np.rint(change)
+        change = np.rint(np.minimum(change, task.ceiling - values))
     elif task.series.track.is_counts:
+        added = _within_population(task, values, change.cumsum(axis=1), open_steps)
         # Rounding the running total keeps half of "1 case a day" from becoming none at all.
-        change = np.diff(np.rint(change.cumsum(axis=1)), axis=1, prepend=0)
-    scaled: Floats = (values + change).clip(
-        0, np.maximum(values, min(task.ceiling, _LARGEST_COUNT))
-    )
+        change = np.diff(np.rint(added), axis=1, prepend=0)
+    scaled: Floats = np.maximum(values + change, 0)
     return scaled
+
+
+def _within_population(
+    task: ForecastTask, values: Floats, added: Floats, open_steps: int
+) -> Floats:
+    """Slow the running total of added cases as it nears the people whom a path leaves over."""
+    if task.ceiling == np.inf or (left := people_left(task, values[:, :open_steps])) <= 0:
+        return added
+    taken = values.cumsum(axis=1) - values[:, :open_steps].sum(axis=1, keepdims=True)
+    room = np.maximum(np.floor(left - taken), 1e-9)
+    return np.where(added > 0, room * np.tanh(added / room), added)
