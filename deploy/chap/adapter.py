@@ -19,24 +19,34 @@ import inflexion
 Step = Literal["week", "month"]
 Reports = dict[int, float]
 """A place's counts, by the number of their period."""
+Signals = dict[str, Reports]
+"""A place's covariates, by the name that Inflexion gives them."""
 Draws = dict[int, NDArray[np.float64]]
 """A place's draws, by the number of their period. Draw k of every period is one future."""
 
-SAMPLES = 100  # as most of CHAP's models give
-_REPORTS_COMPARED = 6  # enough to tell a place's size, and recent enough to tell today's
-_PRIOR_CASES = 0.5  # Jeffreys' prior for a Poisson rate: no cases yet does not mean none ever
-_DRIFT = 0.5  # of the log of a level, in each step; wide, as nothing is known of its course
+SAMPLES = 100  # Most of CHAP's models give this many.
+_MOST_SIGNALS = 20
+_NOT_SIGNALS = ("time_period", "location", "disease_cases", "parent", "population")
+_SIGNAL_NAMES = {
+    "mean_temperature": "temperature",
+    "mean_relative_humidity": "humidity",
+    "relative_humidity": "humidity",
+    "precipitation": "rainfall",
+}
+_REPORTS_COMPARED = 6  # These are enough to tell a place's size, and recent enough to tell today's.
+_PRIOR_CASES = 0.5  # This is Jeffreys' prior for a Poisson rate: no cases yet is not none ever.
+_DRIFT = 0.5  # The log of a level moves this much in a step. Nothing is known, so it is wide.
 
 
 class UnusableFileError(Exception):
-    """Its message says what was found."""
+    """The file cannot be used, and the message says why."""
 
 
 def period_of(label: str) -> tuple[Step, int]:
-    """A period's length, and a number that rises by one with each. CHAP numbers weeks as ISO."""
+    """Return a period's length, and a number that rises by one with each. Weeks are ISO weeks."""
     if month := re.fullmatch(r"(\d{4})-?(0[1-9]|1[0-2])", label):
         return "month", int(month[1]) * 12 + int(month[2]) - 1
-    with suppress(ValueError):  # no such week or day
+    with suppress(ValueError):  # There is no such week or day.
         if week := re.fullmatch(r"(\d{4})(?:-?W|-S|SunW)(\d\d?)", label):
             return "week", date.fromisocalendar(int(week[1]), int(week[2]), 7).toordinal() // 7
         first, last = map(date.fromisoformat, label.split("/"))
@@ -46,7 +56,7 @@ def period_of(label: str) -> tuple[Step, int]:
 
 
 def date_of(step: Step, period: int) -> str:
-    """As Inflexion dates it: a month by its first day, and a week by its last."""
+    """Date a period as Inflexion does: a month by its first day, and a week by its last."""
     day = (
         date(period // 12, period % 12 + 1, 1) if step == "month" else date.fromordinal(period * 7)
     )
@@ -63,19 +73,48 @@ def read_rows(path: Path, *columns: str) -> list[dict[str, str]]:
     return rows
 
 
-def read_history(path: Path, step: Step, before: int) -> dict[str, Reports]:
+def read_history(
+    path: Path, step: Step, before: int
+) -> tuple[dict[str, Reports], dict[str, Signals]]:
+    """Return each place's counts and covariates, from before that period."""
     history: dict[str, Reports] = defaultdict(dict)
-    for row in read_rows(path, "disease_cases"):
+    signals: dict[str, Signals] = defaultdict(lambda: defaultdict(dict))
+    rows = read_rows(path, "disease_cases")
+    columns = _signal_columns(rows)
+    for row in rows:
         length, period = period_of(row["time_period"])
         if length != step:
             raise UnusableFileError(f"{path.name} has a {length}, but {step}s are to be forecast.")
-        if period < before and math.isfinite(cases := _count(row["disease_cases"])):
+        if period >= before:
+            continue
+        if math.isfinite(cases := _count(row["disease_cases"])):
             history[row["location"]][period] = cases
+        for name, column in columns.items():
+            if math.isfinite(value := _count(row[column])):
+                signals[row["location"]][name][period] = value
     if not history:
         raise UnusableFileError(
             f"{path.name} has no disease_cases before the first period to forecast."
         )
-    return dict(history)
+    return dict(history), signals
+
+
+def _signal_columns(rows: list[dict[str, str]]) -> dict[str, str]:
+    """Return the column of each signal. A column that cannot be one is named in the log."""
+    columns: dict[str, str] = {}
+    for column in (name for name in rows[0] if name and name not in _NOT_SIGNALS):
+        try:
+            for row in rows:
+                _count(row[column])
+        except UnusableFileError:
+            print(f"The column {column} is not used, because it holds text.", file=sys.stderr)
+            continue
+        if len(columns) == _MOST_SIGNALS:
+            print(f"The column {column} is not used: {_MOST_SIGNALS} are read.", file=sys.stderr)
+            continue
+        name = _SIGNAL_NAMES.get(column, column)
+        columns[column if name in columns or name in rows[0] else name] = column
+    return columns
 
 
 def _count(cell: str) -> float:
@@ -85,15 +124,18 @@ def _count(cell: str) -> float:
         raise UnusableFileError(f"disease_cases holds {cell!r}, which is no number.") from None
 
 
-def forecast(history: dict[str, Reports], step: Step, periods: list[int]) -> dict[str, Draws]:
-    """Of the places whose history is long and recent enough."""
+def forecast(
+    history: dict[str, Reports], signals: dict[str, Signals], step: Step, periods: list[int]
+) -> dict[str, Draws]:
+    """Return the draws of the places whose history is long and recent enough."""
     results = inflexion.batch(
-        [_series(reports, step) for reports in history.values()],
+        [_series(reports, signals[place], step) for place, reports in history.items()],
         reference_date=date_of(step, periods[0]),
         horizon=periods[-1] - periods[0] + 1,
         together=True,
         samples=SAMPLES,
         detail="brief",
+        label="cases",
     )
     draws = {}
     for place, result in zip(history, results, strict=True):
@@ -106,9 +148,14 @@ def forecast(history: dict[str, Reports], step: Step, periods: list[int]) -> dic
     return draws
 
 
-def _series(reports: Reports, step: Step) -> dict[str, object]:
-    counts = [reports.get(period) for period in range(min(reports), max(reports) + 1)]
-    return {"start": date_of(step, min(reports)), "step": step, "new_cases": counts}
+def _series(reports: Reports, signals: Signals, step: Step) -> dict[str, object]:
+    periods = range(min(reports), max(reports) + 1)
+    return {
+        "start": date_of(step, periods[0]),
+        "step": step,
+        "new_cases": [reports.get(period) for period in periods],
+        "signals": {name: list(map(values.get, periods)) for name, values in signals.items()},
+    }
 
 
 def borrowed(
@@ -126,7 +173,7 @@ def borrowed(
 
 
 def drifting(reports: Reports, periods: list[int], rng: np.random.Generator) -> Draws:
-    """A random walk from the recent mean, for when no place could be forecast."""
+    """Draw a random walk from the recent mean, for when no place could be forecast."""
     recent = [max(reports[period], 0) for period in sorted(reports)[-_REPORTS_COMPARED:]]
     level = rng.gamma(sum(recent) + _PRIOR_CASES, size=SAMPLES) / len(recent)
     walk = rng.normal(0, _DRIFT, (len(periods), SAMPLES)).cumsum(axis=0)
@@ -146,10 +193,10 @@ def predict(_model: Path, historic_data: Path, future_data: Path, out_file: Path
     step, periods = asked[0][0], sorted({period for _, period in asked})
     if any(length != step for length, _ in asked):
         raise UnusableFileError(f"{future_data.name} has both weeks and months.")
-    history = read_history(historic_data, step, before=periods[0])
+    history, signals = read_history(historic_data, step, before=periods[0])
 
     rng = np.random.default_rng(0)
-    draws = forecast(history, step, periods)
+    draws = forecast(history, signals, step, periods)
     if not draws:
         print("No place has enough history. The draws are random walks.", file=sys.stderr)
         draws = {place: drifting(reports, periods, rng) for place, reports in history.items()}
@@ -165,11 +212,11 @@ def predict(_model: Path, historic_data: Path, future_data: Path, out_file: Path
             writer.writerow([row["time_period"], row["location"], *draws[row["location"]][period]])
 
 
-def main() -> None:
+def main(words: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("command", choices=["train", "predict"])
     parser.add_argument("files", nargs="+", type=Path)
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(words)
     try:
         (train if arguments.command == "train" else predict)(*arguments.files)
     except (UnusableFileError, OSError, inflexion.InflexionError) as error:

@@ -1,4 +1,4 @@
-"""deploy/chap, run as CHAP runs it: MLproject's commands, in a shell, on files in its layout."""
+"""deploy/chap, run with MLproject's commands on files in CHAP's layout."""
 
 import csv
 import os
@@ -13,11 +13,13 @@ import pytest
 import yaml
 
 import service
+from deploy.chap import adapter
 from deploy.chap.adapter import SAMPLES, date_of, period_of
 from tests.epidemics import counted
 
 ROOT = Path(__file__).parents[2]
 MODEL = ROOT / "deploy" / "chap"
+PROJECT = yaml.safe_load((MODEL / "MLproject").read_text())
 FILES = {name: name for name in ("train_data", "model", "historic_data", "future_data", "out_file")}
 MONTHS = [f"{year}-{month:02}" for year in range(2018, 2022) for month in range(1, 13)]
 WEEKS = [f"{date(2020, 2, 3) + timedelta(weeks=week):%G-W%V}" for week in range(48)]  # to 2020-W53
@@ -27,45 +29,49 @@ NORTH, SOUTH = (
 )
 
 
-def write(path, periods, places):
-    """With an unnamed index and a covariate. A place's counts are None in the future file."""
+def write(path, periods, places, covariates):
+    """CHAP's files have an unnamed index. A place's counts are None in the future file."""
     cases = ["disease_cases"] if any(places.values()) else []
     rows = [
-        [period, place, *(counts or [])[index : index + 1], 1.5]
+        [period, place, *(counts or [])[index : index + 1], "-", 9e5]
+        + [values[index] for values in covariates.values()]
         for place, counts in places.items()
         for index, period in enumerate(periods)
     ]
+    header = ["", "time_period", "location", *cases, "parent", "population", *covariates]
     with path.open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerow(["", "time_period", "location", *cases, "rainfall"])
-        csv.writer(file).writerows([index, *row] for index, row in enumerate(rows))
+        csv.writer(file).writerows([header, *([index, *row] for index, row in enumerate(rows))])
+
+
+def in_a_shell(command):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "PYTHONPATH": str(ROOT)}
+    subprocess.run(command, shell=True, env=environment, check=True)
+
+
+def in_this_process(command):
+    adapter.main(command.split()[2:])
 
 
 @pytest.fixture
-def chap(tmp_path):
+def chap(tmp_path, monkeypatch, capfd):
     folder = Path(shutil.copytree(MODEL, tmp_path / "model"))
-    entry_points = yaml.safe_load((folder / "MLproject").read_text())["entry_points"]
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    monkeypatch.chdir(folder)
 
-    def run(name):
-        files = {parameter: FILES[parameter] for parameter in entry_points[name]["parameters"]}
-        command = entry_points[name]["command"].format(**files)
-        environment = os.environ | {"PATH": path, "PYTHONPATH": str(ROOT)}
-        done = subprocess.run(
-            command, shell=True, cwd=folder, env=environment, capture_output=True, text=True
-        )
-        if done.returncode:
-            raise RuntimeError(done.stderr)
-        return done.stderr
+    def command(name):
+        entry = PROJECT["entry_points"][name]
+        return entry["command"].format(**{each: FILES[each] for each in entry["parameters"]})
 
-    def evaluate(periods, places, only_in_future=()):
-        """Each place's draws as [period, draw], and what the model said."""
-        write(folder / "train_data", periods[:PAST], places)
-        write(folder / "historic_data", periods[:PAST], places)
+    def evaluate(periods, places, only_in_future=(), covariates=None, run=in_this_process):
+        """Return each place's draws as [period, draw], and what the model said."""
+        write(folder / "train_data", periods[:PAST], places, covariates or {})
+        write(folder / "historic_data", periods[:PAST], places, covariates or {})
         asked = [*places, *only_in_future]
-        write(folder / "future_data", periods[PAST:], dict.fromkeys(asked))
-        run("train")
+        write(folder / "future_data", periods[PAST:], dict.fromkeys(asked), covariates or {})
+        run(command("train"))
         assert (folder / "model").exists()
-        said = run("predict")
+        run(command("predict"))
+        said = capfd.readouterr().err
         header, *rows = csv.reader((folder / "out_file").read_text("utf-8").splitlines())
         assert header == ["time_period", "location", *(f"sample_{k}" for k in range(SAMPLES))]
         assert [row[:2] for row in rows] == [[p, place] for place in asked for p in periods[PAST:]]
@@ -83,10 +89,38 @@ def test_the_draws_are_those_of_the_places_forecast_together(chap, periods, star
     places = {"01": NORTH, "Bình Định, south": [*SOUTH[:20], None, *SOUTH[21:]]}
     draws, said = chap(periods, places)
     series = [{"start": start, "step": step, "new_cases": counts} for counts in places.values()]
-    results = service.batch(series, horizon=AHEAD, together=True, samples=SAMPLES)
+    results = service.batch(series, horizon=AHEAD, together=True, samples=SAMPLES, label="cases")
     for place, result in zip(places, results, strict=True):
         assert draws[place].T.tolist() == result["samples"]
     assert said == ""
+
+
+def test_the_commands_run_in_a_shell(chap):
+    draws, said = chap(MONTHS, {"North": NORTH}, run=in_a_shell)
+    assert 200 < np.median(draws["North"]) < 1500
+    assert said == ""
+
+
+def test_covariates_go_in_as_signals_under_the_names_that_the_engine_knows(chap, monkeypatch):
+    sent, batch = [], adapter.inflexion.batch
+    monkeypatch.setattr(
+        adapter.inflexion,
+        "batch",
+        lambda series, **rest: sent.extend(series) or batch(series, **rest),
+    )
+    warmth = [None, *np.linspace(-5, 20, PAST - 1).tolist()]
+    covariates = {"mean_temperature": warmth, "tests": SOUTH, "note": ["dry"] * PAST}
+    _, said = chap(MONTHS, {"North": NORTH}, covariates=covariates)
+    assert sent[0]["signals"] == {"temperature": warmth, "tests": SOUTH}
+    assert said == "The column note is not used, because it holds text.\n"
+
+
+@pytest.mark.parametrize("step", ["week", "month"])
+def test_it_reaches_as_far_as_it_declares(step):
+    _, first = period_of(MONTHS[-1] if step == "month" else WEEKS[-1])
+    periods = list(range(first, first + PROJECT["max_prediction_periods"]))
+    history = {"North": dict(enumerate(NORTH, first - PAST))}
+    assert list(adapter.forecast(history, {"North": {}}, step, periods)["North"]) == periods
 
 
 @pytest.mark.parametrize("periods", [MONTHS, WEEKS], ids=["months", "weeks"])
@@ -131,7 +165,7 @@ def test_with_too_little_history_everywhere_the_draws_are_wide_around_the_report
     ],
 )
 def test_a_file_that_cannot_be_used_is_refused_in_one_line(chap, periods, counts, message):
-    with pytest.raises(RuntimeError, match=rf"\A.*{message}.*\n\Z"):
+    with pytest.raises(SystemExit, match=rf"\A.*{message}.*\Z"):
         chap(periods, {"North": counts})
 
 
