@@ -8,6 +8,7 @@ from ..core.smoothing import WEEK
 from ..schemas.forecast import BelowCapacity, Capacity, Growth
 from . import summaries
 from .sample_paths import SamplePaths
+from .silence import silent_steps
 from .task import ForecastTask
 
 AT_RISK = 0.1  # A planner prepares for a one in ten chance of running out of beds.
@@ -21,8 +22,11 @@ def capacity_of(task: ForecastTask, paths: SamplePaths, growth: Growth) -> Capac
     is_over = paths.ahead(task.horizon) > task.capacity
     passes, firsts = is_over.any(axis=1), len(series) + is_over.argmax(axis=1)
     probability = round(float(passes.mean()), 2)
-    over_since = _over_since(task, task.capacity)
-    at_current_growth = None if over_since else _date_at_current_growth(task, task.capacity, growth)
+    over_since = at_current_growth = None
+    if not silent_steps(task):  # Nothing is known of the present in a place that has gone silent.
+        over_since = _over_since(task, task.capacity)
+        if not over_since:
+            at_current_growth = _date_at_current_growth(task, task.capacity, growth)
     return {
         "value": task.capacity,
         "probability": probability,

@@ -5,19 +5,14 @@ import math
 import numpy as np
 
 from ..core.arrays import Floats
-from ..schemas.estimates import ESTIMATE_LEVELS, Estimate, estimate_columns, rows_of, significant
+from ..schemas.estimates import ESTIMATE_LEVELS, Estimate, estimate_columns, rows_of
 from ..schemas.forecast import (
-    EarlierSeason,
     ForecastRow,
     NowcastRow,
     Observation,
-    Quartiles,
-    Season,
 )
-from ..waves.season import Seasons
 from ..waves.view import WaveView
 from . import summaries
-from .outcome import Curves
 from .sample_paths import SamplePaths
 from .task import ForecastTask
 
@@ -27,14 +22,12 @@ _LEAST_OBSERVED = {"day": 56, "week": 8, "month": 12}
 def forecast_rows(place: ForecastTask, future: SamplePaths) -> list[ForecastRow]:
     series, ahead = place.series, future.ahead(place.horizon)
     dates = series.calendar.iso_dates(len(series), place.horizon)
-    columns: dict[str, list[float] | list[list[float]] | list[Quartiles]] = {}
+    columns: dict[str, list[float] | list[list[float]]] = {}
     named, asked = _quantiles(place, ahead)
     if asked.size:
         columns["quantiles"] = asked.tolist()
     if place.capacity:
         columns["probability_over_capacity"] = (ahead > place.capacity).mean(0).round(2).tolist()
-    if place.seasons:
-        columns["usual"] = _usual(place, place.seasons)
     return rows_of(ForecastRow, date=dates, **estimate_columns(named), **columns)
 
 
@@ -76,21 +69,6 @@ def total_of(place: ForecastTask, future: SamplePaths) -> Estimate | None:
     return summaries.amount(future.ahead(place.horizon).sum(axis=1), place.series)
 
 
-def season_of(place: ForecastTask, curves: Curves) -> Season | None:
-    view, seasons = place.view, place.seasons
-    if seasons is None:
-        return None
-    spans = seasons.earlier()
-    usual = np.median([view.smooth[span.start : span.stop].max() for span in spans])
-    return {
-        "start": view.series.calendar.iso_date(seasons.start),
-        "probability_above_usual": summaries.chance(
-            curves.highest(seasons.start, seasons.stop) > usual
-        ),
-        "earlier": [_earlier_season(place, span) for span in spans],
-    }
-
-
 def quantiles_of(place: ForecastTask, draws: Floats, levels: Floats) -> Floats:
     found = np.minimum(summaries.quantiles(draws, levels), place.ceiling)
     return summaries.as_reported(found, place.series)
@@ -100,26 +78,3 @@ def _quantiles(place: ForecastTask, draws: Floats) -> tuple[Floats, Floats]:
     """Those of an Estimate, and those asked for."""
     found = quantiles_of(place, draws, np.append(ESTIMATE_LEVELS, place.options.quantiles or []))
     return found[:, : len(ESTIMATE_LEVELS)], found[:, len(ESTIMATE_LEVELS) :]
-
-
-def _usual(place: ForecastTask, seasons: Seasons) -> list[Quartiles]:
-    years = seasons.years_before(place.view.smooth, place.horizon)[:, 1:] / place.view.track.scale
-    quartiles = summaries.as_reported(np.quantile(years, [0.25, 0.5, 0.75], axis=0), place.series)
-    lower, median, upper = quartiles.tolist()
-    return rows_of(Quartiles, lower=lower, median=median, upper=upper)
-
-
-def _earlier_season(place: ForecastTask, span: range) -> EarlierSeason:
-    view, series = place.view, place.series
-    smooth = view.smooth[span.start : span.stop] / view.track.scale
-    total = summaries.as_reported(
-        view.track.used[span.start : span.stop].sum(keepdims=True), series
-    )
-    is_full = place.options.detail != "brief"
-    return {
-        "start": series.calendar.iso_date(span.start),
-        "peak_date": series.calendar.iso_date(span.start + int(smooth.argmax())),
-        "peak_value": significant(smooth.max()),
-        "total": None if view.is_level else float(total[0]),
-        "values": summaries.as_reported(smooth, series).tolist() if is_full else [],
-    }

@@ -10,7 +10,6 @@ import numpy as np
 from ..core.arrays import Flags, Floats, Floats32, Integers
 from ..core.series import Nowcast
 from ..engine import extrapolate
-from ..engine.peers import order_of_draws
 from ..engine.sampling import History, draw_paths
 from ..engine.windows import DRAWS
 from .doubt import Doubt, evenly_chosen, weight_of
@@ -45,7 +44,7 @@ class SamplePaths:
         if self.together is None:
             return np.arange(len(self.values))
         blocks = len(self.values) // DRAWS
-        return order_of_draws(self.together.shared, self.together.position, blocks)
+        return self.together.order(blocks)
 
     def samples(self, count: int, steps: int) -> Floats:
         chosen = self.order().reshape(-1, DRAWS)[:, _MIXED].ravel()[:count]

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 from ..core.limits import Limits
 from ..core.notices import Notice
-from ..intake import series_of
-from ..mechanistic.interval.result import resolve
 from ..mechanistic.rt import cori
 from ..report.summary import summarise
 from ..schemas.forecast import Forecast
 from ..schemas.requests import ForecastRequest
 from ..version import __version__
 from . import rows
+from .alerts import alert_of
 from .capacity import capacity_of, urgency_of
 from .cautions import cautions_for
 from .growth import disagreements, growth_of
@@ -20,15 +19,17 @@ from .outcome import curves_of, outcome_of
 from .papers import papers_of
 from .sample_paths import SamplePaths, draw_sample_paths
 from .scenario import scenario_of
-from .task import ForecastTask, task_of
+from .season import add_usual_range, season_of
+from .silence import silence_notices
+from .since import since_of
+from .task import ForecastTask, build_task, with_earlier
 from .turning import inflexion_of, peak_of, wave_of
 
 
 def run(request: ForecastRequest, limits: Limits, file_notices: Sequence[Notice] = ()) -> Forecast:
-    interval = resolve(request.generation_interval)
-    series = series_of(request.series, request, limits)
-    place = task_of(request.series, series, request, interval, limits, file_notices)
-    return answer(place, next(draw_sample_paths([place])))
+    task = build_task(request.series, request, limits, file_notices)
+    task = with_earlier(task, request.series, limits)
+    return answer(task, next(draw_sample_paths([task])))
 
 
 def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
@@ -42,6 +43,7 @@ def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
     coming = outcome.start if outcome and outcome.is_coming else None
     notices = [
         *place.notices,
+        *silence_notices(place),
         *series.notices,
         *view.notices(coming),
         *cautions_for(place, outcome),
@@ -70,7 +72,7 @@ def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
         "total": rows.total_of(place, future),
         "wave": wave_of(outcome, future) if outcome else None,
         "capacity": capacity,
-        "season": rows.season_of(place, curves),
+        "season": season_of(place, curves, notices),
         "nowcast": rows.nowcast_rows(place),
         "growth": growth,
         "rt": rt,
@@ -78,6 +80,11 @@ def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
         "observed": rows.observed_rows(view) if options.detail != "brief" else [],
         "warnings": [],
     }
+    add_usual_range(result, place, curves)
+    if options.has_alerts:
+        result["alert"] = alert_of(place, notices)
+    if options.since:
+        result["since"] = since_of(place, result, answer, notices)
     if options.samples:
         result["samples"] = rows.samples_of(place, future, options.samples)
     if options.scenario:

@@ -8,10 +8,12 @@ from ..core.calendar import Step
 from ..core.notices import Notice
 from ..core.series import Target
 from ..errors import Problem
+from .alerts import Alert, Since
 from .estimates import DateEstimate, Estimate, documented
 from .models import ArtResult, EbtResult, InflexionCandidate, SirResult
 from .requests import Model
 from .scenario import ScenarioAssumptions
+from .season import Quartiles, Season
 from .sums import GroupShare, Role, Summed
 
 Phase = Literal["accelerating", "slowing", "declining", "flat", "quiet"]
@@ -98,12 +100,6 @@ class Peak(TypedDict):
     value: Estimate | None
 
 
-class Quartiles(TypedDict):
-    lower: float
-    median: float
-    upper: float
-
-
 @documented
 class ForecastRow(Estimate):
     date: str
@@ -112,7 +108,9 @@ class ForecastRow(Estimate):
     probability_over_capacity: NotRequired[float]
     """On this date. Only with a capacity."""
     usual: NotRequired[Quartiles]
-    """Earlier years' values at this time of year. Only with `season`."""
+    """Earlier years' values at this time of year. It needs three years, or two alike."""
+    probability_above_usual: NotRequired[float]
+    """That the value is above `usual.upper`. By day, this compares 7-day means."""
 
 
 @documented
@@ -173,28 +171,6 @@ class Capacity(TypedDict):
 
 
 @documented
-class EarlierSeason(TypedDict):
-    start: str
-    peak_date: str
-    peak_value: float
-    total: float | None
-    """Null for a level."""
-    values: list[float]
-    """One for each step from `start`; empty with `detail=brief`."""
-
-
-@documented
-class Season(TypedDict):
-    """A season runs for a year, from the usual low."""
-
-    start: str
-    probability_above_usual: float
-    """That this season's peak tops the median of the earlier ones."""
-    earlier: list[EarlierSeason]
-    """Oldest first."""
-
-
-@documented
 class Growth(TypedDict):
     rate: Estimate
     """Per day, over the last week or month."""
@@ -227,6 +203,8 @@ class Observation(TypedDict):
     reported: float | None
     used: float
     """After repair."""
+    usual: NotRequired[Quartiles]
+    """As on a forecast row."""
 
 
 @documented
@@ -277,7 +255,11 @@ class Forecast(TypedDict):
     capacity: Capacity | None
     """Null unless one was given."""
     season: Season | None
-    """Null without a yearly pattern."""
+    """Null unless most years have a wave, or `season_weeks` is given."""
+    alert: NotRequired[Alert]
+    """Only if alerts were asked for."""
+    since: NotRequired[Since | None]
+    """Only if asked for. Null, with a warning, if there were too few reports then."""
     nowcast: list[NowcastRow] | None
     """The steps still open, up to `as_of`. Null without report dates."""
     samples: NotRequired[list[list[float]]]

@@ -105,7 +105,6 @@ def test_earlier_seasons_are_listed_and_give_the_usual_range(post):
 def test_a_series_without_a_yearly_pattern_has_no_season(post, expected):
     answer = post("forecast", series=series(counted(expected), step="week"))
     assert answer["season"] is None
-    assert "usual" not in answer["forecast"][0]
 
 
 def test_months_are_forecast_with_their_season_and_without_rt(post):
