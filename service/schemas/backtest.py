@@ -1,6 +1,6 @@
 """The requests and the responses of the backtest route, for one place and for many."""
 
-from typing import Self, final
+from typing import Literal, NotRequired, Self, final
 
 from pydantic import Field, SkipValidation, model_validator
 from typing_extensions import TypedDict
@@ -8,11 +8,14 @@ from typing_extensions import TypedDict
 from ..core.calendar import Step
 from ..core.notices import Notice
 from ..core.series import Target
+from .alerts import PastAlerts
 from .estimates import documented
-from .forecast import FailedLocation, InflexionStatus, Peak
+from .forecast import FailedLocation, InflexionStatus, LatestTrend, Peak
 from .requests import Model, WithPopulation
-from .series import Name, SentSeries, SeriesInput
+from .series import Name, SentSeries, SeriesInput, Threshold
 from .surveillance import AlertOptions
+
+Verdict = Literal["better", "similar", "worse", "too_few"]
 
 
 class BacktestOptions(AlertOptions, WithPopulation):
@@ -20,6 +23,8 @@ class BacktestOptions(AlertOptions, WithPopulation):
     """Steps between origins. Default: a week, or more if there would be too many origins."""
     label: Name | None = None
     """What the values measure, such as "patients in hospital"."""
+    capacity: Threshold | None = None
+    """With one, the warnings of passing it are scored too. A series' own wins over it."""
 
 
 class BacktestRequest(BacktestOptions):
@@ -46,7 +51,7 @@ class Score(TypedDict):
     wis: float
     """The mean weighted interval score on ln(1 + value). Lower is better."""
     relative_wis: float | None
-    """Over the baseline's; null if that is 0."""
+    """It is `wis` over the baseline's, or null if that is 0."""
     coverage_80: float
     coverage_95: float
 
@@ -70,19 +75,78 @@ class ActualPeak(TypedDict):
 @documented
 class Origin(TypedDict):
     as_of: str
+    trend: LatestTrend
     inflexion_status: InflexionStatus
     peak: Peak
     """What `auto` said on that day."""
     model_peaks: dict[Model, Peak]
     """What each single model said."""
     actual_peak: ActualPeak | None
-    """Of that wave, in hindsight; null if the series ends before it is clear."""
+    """That wave's peak in hindsight. Null if the series ends before it is clear."""
+    peak_days_off: int | None
+    """The forecast peak's median date less the actual one: above 0 if it was put too late."""
+
+
+@documented
+class StatementScore(TypedDict):
+    """How one kind of statement turned out: in `count` of the `out_of` cases that were judged."""
+
+    name: str
+    description: str
+    count: int
+    out_of: int
+    is_error: bool
+    """Whether `count` counts errors, so that fewer is better."""
+
+
+@documented
+class PeakError(TypedDict):
+    """How far off the forecasts of a peak were while it was still to come, as medians."""
+
+    forecasts: int
+    days: float
+    """The error in its date, early or late."""
+    days_late: float
+    """The same with its sign: above 0 if peaks were put too late."""
+    height: float
+    """The error in its height, as a share of the actual height."""
+    height_above: float
+    """The same with its sign: above 0 if peaks were put too high."""
+    date_coverage_80: float
+    height_coverage_80: float
+
+
+@documented
+class SignalGain(TypedDict):
+    """The same forecasts with and without the series' `signals`."""
+
+    names: list[str]
+    wis: float
+    wis_without: float
+    relative_wis: float | None
+    """It is `wis` over `wis_without`. Below 1, the signals helped."""
+
+
+@documented
+class Findings(TypedDict):
+    summary: str
+    """The findings in a few plain sentences."""
+    verdict: Verdict
+    """`auto` against the baseline: `similar` within 10%, and `too_few` with under 10 origins."""
+    statements: list[StatementScore]
+    """The kinds of statement that could be judged at least once."""
+    peak_error: PeakError | None
+    signals: SignalGain | None
+    """Null unless signals were sent."""
+    alerts: NotRequired[PastAlerts]
+    """With `alerts`. For many places the counts are added up, and `raised` is in each result."""
 
 
 @final
 @documented
-class Backtest(TypedDict):
+class Backtest(Findings):
     location: str | None
+    group: str | None
     step: Step
     target: Target
     label: str
@@ -98,14 +162,14 @@ class Backtest(TypedDict):
 
 @final
 @documented
-class BatchBacktest(TypedDict):
+class BatchBacktest(Findings):
     """The answer to `locations`, or to a file of several places."""
 
     tasks: int
     """Forecast values that were scored, in all places."""
     scores: Scores | None
-    """Of all those values, each counting the same. Null if every place failed."""
+    """The scores of all those values, each counting the same. Null if every place failed."""
     results: list[Backtest | FailedLocation]
-    """In the order sent."""
+    """They are in the order sent."""
     warnings: list[Notice]
-    """About the file, and the places as a whole."""
+    """They are about the file, and the places as a whole."""

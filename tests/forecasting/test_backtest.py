@@ -11,7 +11,11 @@ def test_every_model_is_scored_against_the_baseline(post):
     answer = post("backtest", series=series(WAVE))
     scores = answer["scores"]
     assert set(scores) == {"auto", "ebt", "art", "sir", "baseline"}
-    assert scores["baseline"]["relative_wis"] == 1
+    for score in scores.values():
+        assert score["relative_wis"] == pytest.approx(
+            score["wis"] / scores["baseline"]["wis"], abs=1e-3
+        )
+    assert (answer["verdict"], "did better" in answer["summary"]) == ("better", True)
     assert scores["auto"]["relative_wis"] < 0.7
     assert [origin["as_of"] for origin in answer["origins"]] == [day(i) for i in range(13, 89, 7)]
 
@@ -44,7 +48,8 @@ def test_nothing_after_an_origin_reaches_its_forecast(post, measure, future):
         origins = post("backtest", series=series(values, measure), every=21, horizon=1)["origins"]
         alone = post("forecast", series=series(values[:35], measure), horizon=1)
         assert (origins[1]["as_of"], origins[1]["peak"]) == (day(34), alone["peak"])
-        return [{**origin, "actual_peak": None} for origin in origins[:2]]
+        hindsight = {"actual_peak": None, "peak_days_off": None}
+        return [origin | hindsight for origin in origins[:2]]
 
     assert replayed(future) == replayed(WAVE[35:55])
 
@@ -67,4 +72,61 @@ def test_a_series_with_no_past_to_score_is_refused(refused):
 
 def test_too_many_origins_are_refused_with_a_spacing_that_fits(refused):
     problem = refused("backtest", series=series([5] * 1000), every=1)
-    assert (problem["code"], "Send 5 or more" in problem["detail"]) == ("too_many_origins", True)
+    assert (problem["code"], "to 5 or more" in problem["detail"]) == ("too_many_origins", True)
+
+
+def statements(answer):
+    return {each["name"]: (each["count"], each["out_of"]) for each in answer["statements"]}
+
+
+def test_a_peak_called_past_is_wrong_if_a_higher_wave_follows(post):
+    def topped(later):
+        wave = np.append(bell(11, top=5, width=2), later)
+        sent = series([20] * 8 + counted(20 + wave), step="week")
+        return statements(post("backtest", series=sent))["peak_topped"]
+
+    (never, said), (wrong, _) = topped([1] * 12), topped([1, 1] + [2000] * 10)
+    assert never == 0 < said
+    assert wrong > 0
+
+
+def test_the_peak_error_is_the_median_over_the_peaks_still_to_come(post):
+    answer = post("backtest", series=series(WAVE), every=3)
+    ahead = [
+        (origin["peak"], origin["actual_peak"])
+        for origin in answer["origins"]
+        if origin["actual_peak"] and origin["as_of"] < origin["actual_peak"]["date"]
+    ]
+    days = [days_between(actual["date"], peak["date"]["median"]) for peak, actual in ahead]
+    heights = [peak["value"]["median"] / actual["value"] - 1 for peak, actual in ahead]
+    error = answer["peak_error"]
+    assert error["forecasts"] == len(ahead) > 5
+    assert (error["days"], error["days_late"]) == (np.median(np.abs(days)), np.median(days))
+    assert error["height"] == pytest.approx(np.median(np.abs(heights)), abs=1e-3)
+
+
+def test_a_capacity_passed_out_of_the_blue_counts_as_not_warned(post):
+    sent = series(counted([50] * 20 + [900] + [50] * 8), step="week")
+    assert statements(post("backtest", series=sent, capacity=800))["capacity_warned"] == (0, 4)
+
+
+def test_signals_are_cut_at_each_origin_and_scored_against_their_absence(post):
+    def replayed(later):
+        signals = {"cases": [10 * value for value in WAVE[5:40]] + later}
+        sent = series(WAVE[:45]) | {"label": "admissions", "signals": signals}
+        return post("backtest", series=sent, every=21, horizon=10)
+
+    high, low = replayed([90_000] * 10), replayed([0] * 10)
+    plain = post("backtest", series=series(WAVE[:45]), label="admissions", every=21, horizon=10)
+    assert (high["origins"], high["scores"]) == (low["origins"], low["scores"])
+    assert high["signals"]["wis_without"] == plain["scores"]["auto"]["wis"]
+    assert (high["signals"]["wis"], plain["signals"]) == (high["scores"]["auto"]["wis"], None)
+
+
+def test_past_alerts_are_those_that_the_forecast_route_would_have_raised(post):
+    sent = series(counted([30] * 20 + [200] + [30] * 3), step="week")
+    past = post("backtest", series=sent, alerts=True)["alerts"]
+    [raised] = [each for each in past["raised"] if each["date"] == day(7 * 20)]
+    then = post("forecast", series=sent, alerts=True, as_of=raised["date"])["alert"]
+    assert (raised["level"], raised["reason"]) == ("alert", then["reason"])
+    assert past["dates_judged"] == 20

@@ -87,3 +87,17 @@ def test_too_many_places_are_refused_before_any_is_read():
 )
 def test_what_is_wrong_for_every_place_is_refused_as_a_whole(refused, body, code):
     assert refused("backtest", **body)["code"] == code
+
+
+def test_statements_and_alerts_are_added_up_over_the_places(post):
+    wave = series(counted(20 + bell(30, top=14, width=3)), step="week")
+    one = post("backtest", series=wave, alerts=True)
+    both = post("backtest", locations=[wave | {"group": "flu"}, wave], alerts=True)
+    assert one["statements"]
+    assert both["statements"] == [
+        each | {"count": 2 * each["count"], "out_of": 2 * each["out_of"]}
+        for each in one["statements"]
+    ]
+    assert both["alerts"]["dates_judged"] == 2 * one["alerts"]["dates_judged"]
+    assert both["peak_error"]["forecasts"] == 2 * one["peak_error"]["forecasts"]
+    assert [result["group"] for result in both["results"]] == ["flu", None]

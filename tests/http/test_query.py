@@ -73,3 +73,13 @@ def test_the_query_is_in_no_log_line_or_metric(client, caplog):
     ours = [vars(record) for record in caplog.records if record.name == "inflexion"]
     assert [record["fields"]["status"] for record in ours] == [200, 422]
     assert "Hush" not in str(ours) + client.get("/metrics").text
+
+
+@pytest.mark.parametrize(
+    "signals", ["signals.cases=5,,9,20,31", 'signals={"cases":[5,null,9,20,31]}']
+)
+def test_signals_a_group_and_a_scenario_can_be_in_the_address(client, post, signals):
+    query = f"start=2026-01-05&step=week&new_cases=1,2,4,7,9&group=flu&scenario=0.7&{signals}"
+    sent = {"start": "2026-01-05", "step": "week", "new_cases": [1, 2, 4, 7, 9], "group": "flu"}
+    sent["signals"] = {"cases": [5, None, 9, 20, 31]}
+    assert client.get(f"/v1/forecast?{query}").json() == post("forecast", series=sent, scenario=0.7)

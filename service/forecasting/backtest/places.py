@@ -1,5 +1,6 @@
 """Backtest one place or many, and pool the scores of many."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
@@ -8,10 +9,11 @@ from typing import Any, cast
 from ...core.calendar import STEP_DAYS, steps_in
 from ...core.limits import Limits
 from ...core.notices import Notice, counted, notice
-from ...errors import InflexionError, as_problem, refusal
-from ...intake import horizon_of
+from ...errors import InflexionError, refusal
+from ...intake import handling_of, horizon_of
 from ...mechanistic.interval.result import resolve
-from ...read import FailedPlace, notices_of
+from ...read import notices_of
+from ...schemas.alerts import PastAlerts
 from ...schemas.backtest import (
     Backtest,
     BacktestBody,
@@ -20,12 +22,16 @@ from ...schemas.backtest import (
     BatchBacktest,
     Score,
     Scores,
+    SignalGain,
+    StatementScore,
 )
 from ...schemas.forecast import FailedLocation
-from ..batch.job import checked
+from ..batch.job import checked, failed
+from ..batch.layout import names_of
 from ..batch.parallel import in_order
-from ..batch.run import name_of
 from . import single as backtest
+from .scoring import relative
+from .verdict import peak_error_of, statements_of, summary_of, verdict_of
 
 _LEAST_ORIGINS_EACH = 4  # with fewer, a place's own scores would say nothing
 _LEAST_FOR_PROCESSES = 20  # fewer places are done before the first process would have started
@@ -44,6 +50,7 @@ def run(
 
     share = _share_of_limits(len(body.locations), limits)
     resolve(body.generation_interval)  # what would fail in every place is refused as a whole
+    handling_of(body)
     horizon_of(body.horizon, "day", limits)
     job = _Job(BacktestRequest.model_construct(**options), share)
     places: list[tuple[int, object]] = list(enumerate(body.locations))
@@ -53,12 +60,23 @@ def run(
         results.append(result)
         on_place_done()
     scored = [result for result in results if "error" not in result]
-    return {
+    origins = [origin for result in scored for origin in result["origins"]]
+    scores = _pooled(scored) if scored else None
+    answer: BatchBacktest = {
+        "summary": "",
+        "verdict": verdict_of(scores and scores["auto"], len(origins)),
         "tasks": sum(result["tasks"] for result in scored),
-        "scores": _pooled(scored) if scored else None,
+        "scores": scores,
+        "statements": _pooled_statements(scored),
+        "peak_error": peak_error_of(origins),
+        "signals": _pooled_gain(scored),
         "results": results,
         "warnings": _about_spacing(body, scored, share, limits),
     }
+    if alerts := [result["alerts"] for result in scored if "alerts" in result]:
+        answer["alerts"] = _pooled_alerts(alerts)
+    answer["summary"] = summary_of(answer, len(origins))
+    return answer
 
 
 @dataclass(frozen=True)
@@ -68,20 +86,20 @@ class _Job:
 
     def __call__(self, place: tuple[int, object]) -> Backtest | FailedLocation:
         index, sent = place
-        if isinstance(sent, FailedPlace):
-            return {"location": sent.location, "error": as_problem(sent.error)}
         try:
             series = checked(index, sent)
             request = self.without_series.model_copy(update={"series": series})
             result = backtest.run(request, self.limits)
         except InflexionError as error:
-            return {"location": name_of(sent), "error": as_problem(error)}
-        result["warnings"][:0] = notices_of(sent)
+            return failed(names_of(sent), error)
+        result["warnings"][:0] = [
+            each for each in notices_of(sent) if each not in result["warnings"]
+        ]
         return result
 
 
 def _share_of_limits(places: int, limits: Limits) -> Limits:
-    """Those of one place, which gets an equal share of the origins."""
+    """Return the limits of one place, which gets an equal share of the origins."""
     most = min(max(limits.max_batch_origins // _LEAST_ORIGINS_EACH, 1), limits.max_locations)
     if places > most:
         message = f"Found {places:,} locations; a backtest's limit is {most:,}. Split them."
@@ -99,7 +117,7 @@ def _about_spacing(
     spaced = sum(one["every"] > steps_in(STEP_DAYS["week"], one["step"]) for one in results)
     message = (
         f"The places share a limit of {limits.max_batch_origins:,} origins, so those of "
-        f"{counted(spaced, 'place')} are further apart than usual. For more, send fewer places."
+        f"{counted(spaced, 'place')} are further apart than usual. Fewer places get more each."
     )
     return [notice("shared_origins", message)] if spaced else []
 
@@ -109,7 +127,7 @@ def _pooled(results: Sequence[Backtest]) -> Scores:
 
 
 def _pooled_score(model: str, results: Sequence[Backtest]) -> Score | None:
-    """Over the places that the model applies to. A figure is a mean of tasks, so they weigh it."""
+    """Pool the places that the model applies to. Each is weighted by its number of tasks."""
     places = [(one["tasks"], cast(dict[str, Any], one["scores"])) for one in results]
     if not (places := [(tasks, scores) for tasks, scores in places if scores[model]]):
         return None
@@ -121,7 +139,40 @@ def _pooled_score(model: str, results: Sequence[Backtest]) -> Score | None:
     wis, baseline = mean(model, "wis"), mean("baseline", "wis")
     return Score(
         wis=round(wis, 4),
-        relative_wis=round(wis / baseline, 4) if baseline else None,
+        relative_wis=relative(wis, baseline),
         coverage_80=round(mean(model, "coverage_80"), 4),
         coverage_95=round(mean(model, "coverage_95"), 4),
     )
+
+
+def _pooled_statements(results: Sequence[Backtest]) -> list[StatementScore]:
+    judged, counts = Counter[str](), Counter[str]()
+    for statement in (each for result in results for each in result["statements"]):
+        judged[statement["name"]] += statement["out_of"]
+        counts[statement["name"]] += statement["count"]
+    return statements_of(judged, counts)
+
+
+def _pooled_gain(results: Sequence[Backtest]) -> SignalGain | None:
+    gains = [gain for result in results if (gain := result["signals"])]
+    if not gains:
+        return None
+    tasks = [result["tasks"] for result in results if result["signals"]]
+    wis = fmean([gain["wis"] for gain in gains], tasks)
+    without = fmean([gain["wis_without"] for gain in gains], tasks)
+    return {
+        "names": list(dict.fromkeys(name for gain in gains for name in gain["names"])),
+        "wis": round(wis, 4),
+        "wis_without": round(without, 4),
+        "relative_wis": relative(wis, without),
+    }
+
+
+def _pooled_alerts(places: Sequence[PastAlerts]) -> PastAlerts:
+    return {
+        "dates_judged": sum(place["dates_judged"] for place in places),
+        "watches": sum(place["watches"] for place in places),
+        "alerts": sum(place["alerts"] for place in places),
+        "episodes": sum(place["episodes"] for place in places),
+        "raised": [],
+    }

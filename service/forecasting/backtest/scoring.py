@@ -7,27 +7,39 @@ from ...core.calendar import Step, steps_in
 from ...core.smoothing import WEEK
 from ...schemas.estimates import HUB_LEVELS
 
-LEVELS = np.array(HUB_LEVELS)  # of every array of quantiles here
-_BASELINE_STEPS: dict[Step, int] = {"day": 182, "week": 26, "month": 36}
+LEVELS = np.array(HUB_LEVELS)  # Every array of quantiles here has these.
 
 
 def weighted_interval_score(quantiles: Floats, observed: Floats) -> Floats:
-    """On ln(1 + value), so that a small wave counts as much as a large one. One for each row."""
+    """Return each row's score (Bracher et al. 2021, doi:10.1371/journal.pcbi.1008618).
+
+    It is twice the mean quantile loss. Values are taken as ln(1 + value), so that a small wave
+    counts as much as a large one.
+    """
     errors = np.log1p(observed)[:, None] - np.log1p(quantiles)
     scores: Floats = 2 * np.maximum(LEVELS * errors, (LEVELS - 1) * errors).mean(axis=1)
     return scores
 
 
 def coverage(quantiles: Floats, observed: Floats, share: float) -> float:
-    """How often the central interval of that share held the value."""
+    """Return how often the central interval of that share held the value."""
     low, high = (HUB_LEVELS.index(round((1 + side * share) / 2, 3)) for side in (-1, 1))
     return float(np.mean((quantiles[:, low] <= observed) & (observed <= quantiles[:, high])))
 
 
-def same_as_last_week(history: Floats, step: Step, horizon: int, memory: int = 0) -> Floats:
-    """Quantiles around the latest value on that weekday, as wide as `memory` steps' changes."""
+def relative(error: float, other: float) -> float | None:
+    """Return one mean score over another, unless the other is 0."""
+    return round(error / other, 4) if other > 1e-9 else None
+
+
+def same_as_last_week(history: Floats, step: Step, horizon: int, _: int = 0) -> Floats:
+    """Return the baseline's quantiles, as [step ahead, level].
+
+    The median is the latest value, on that weekday for days. Around it lie all of the history's
+    changes over as many steps, in logs and taken both up and down.
+    """
     week = steps_in(WEEK, step)
-    logs = np.log1p(history[-(memory or _BASELINE_STEPS[step]) :])
+    logs = np.log1p(history)
     rows = []
     for lag in range(week, horizon + week, week):
         span = min(lag, len(logs) // 2)

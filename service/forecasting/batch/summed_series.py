@@ -41,6 +41,7 @@ def summed_series(names: Names, parts: Sequence[Series], panel: Panel) -> Series
         repaired=parts[0].repaired,
         notices=_notices(tracks[parts[0].target]),
         provisional_steps=int(np.median(in_doubt)) if in_doubt else 0,
+        filled_steps=_filled_steps(parts, sizes, panel, width),
         unreported_steps=min(series.unreported_steps for series in parts),
         signals=_summed_signals(parts, panel, width),
     )
@@ -71,6 +72,14 @@ def with_open_steps(series: Series, values: Floats, weekday_adjusted: Floats) ->
         ),
     )
     return replace(series, tracks=series.tracks | {series.target: track})
+
+
+def _filled_steps(parts: Sequence[Series], sizes: Floats, panel: Panel, width: int) -> int:
+    """Return the number of last steps in which no report covers a notable share of the sum."""
+    filled = np.array([series.filled_steps for series in parts]) - panel.ends
+    longest_first = np.argsort(-filled)
+    is_notable = sizes[longest_first].cumsum() > _NOTABLE_SHARE * sizes.sum()
+    return min(int(filled[longest_first][is_notable].max(initial=0)), width - 1)
 
 
 def _summed_track(parts: Sequence[Series], target: Target, panel: Panel, width: int) -> Track:

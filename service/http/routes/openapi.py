@@ -128,9 +128,11 @@ def _parameters(model: type[BaseModel]) -> dict[str, Json]:
 
 
 def _first_form(field: Json, definitions: Json) -> Json:
-    """The one that suits a query: never null, and of a generation interval the preset's name."""
+    """Return the form that suits a query: never null, and for an interval the preset's name."""
     if "$ref" in field:
         return _first_form(definitions[field["$ref"]], definitions)
     if "anyOf" in field:
         return _first_form(field["anyOf"][0], definitions)
+    if field.get("type") == "object" or "$ref" in field.get("items", ()):
+        return {"type": "string", "contentMediaType": "application/json"}
     return {key: value for key, value in field.items() if key not in _NOT_OF_THE_TYPE}
