@@ -1,233 +1,311 @@
-"""Turn data sets and simulations into examples: what was known on a day, and what came after."""
+"""Make examples: what the service would tell the engine on some day, and what came after it.
 
-from collections.abc import Callable, Iterator
+Each history is cut at its day first, and then goes through the service's own cleaning.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date
-from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from service.core.arrays import Floats, Integers
-from service.core.calendar import STEP_DAYS, Calendar, Step
+from service.clean.prepare import LEAST_VALUES, Handling, prepare
+from service.clean.signals import courses_of
+from service.core.arrays import Flags, Floats, Floats32, Integers
+from service.core.series import Reports, Series
 from service.core.smoothing import WEEK
-from service.engine.features import Histories, build_features
-from service.engine.peers import curve_of_others
-from service.engine.windows import WINDOWS, Window
-from training import simulation, variations
+from service.engine.features import build_features
+from service.engine.history import History
+from service.engine.signal_features import SIGNAL_INPUTS, build_signal_features
+from service.engine.spread import spread_kind
+from service.engine.windows import WINDOWS
+from service.errors import InflexionError
+from service.forecasting.histories import peers_of, series_history, with_tail_as_sent
+from training import faults, variations
 from training.datasets import DataSet
-from training.simulation import log_uniform
+from training.scenes import Scene
 
-_ROUND = 600  # examples taken from one variation of a set
-_SHORTEST: dict[Step, int] = {"day": 7, "week": 4, "month": 6}
-_OUTBREAK_DAYS: dict[Step, int] = {"day": 400, "week": 900, "month": 2200}
-# The share of a network's examples that comes from sets of each step, and from simulations.
-_SHARES: dict[Step, dict[str, float]] = {
-    "day": {"day": 0.41, "week": 0.28, "outbreaks": 0.2, "contained": 0.04, "seasons": 0.07},
-    "week": {"week": 0.66, "day": 0.12, "outbreaks": 0.14, "seasons": 0.08},
-    "month": {"month": 0.5, "week": 0.38, "outbreaks": 0.04, "seasons": 0.08},
-}
-# The shares of the examples that get each variation.
-_AS_OCCUPANCY: dict[Step, float] = {"day": 0.4, "week": 0.08, "month": 0.04}
-_THINNED, _SUMMED, _UNEVEN = 0.25, 0.12, 0.08
-_IN_BATCHES = 0.12  # of weekly counts
-_RETIMED, _ALONE, _GLITCHED = 0.5, 0.4, 0.02
-_RESHAPED: dict[Step, float] = {"day": 0.45, "week": 0.3, "month": 0.25}
+_ALONE, _UNEVEN, _UNLABELLED = 0.4, 0.08, 0.25
 # A long daily history gives away which month of the pandemic it is, and what came next.
-_CUT_SHORT: dict[Step, float] = {"day": 0.65, "week": 0.33, "month": 0.33}
-_SIZE_POWER = 0.35
-_LEVELS_WEIGHT = 3  # beds are what users plan, and few sets count them
+_CUT_SHORT = {"day": 0.65, "week": 0.33, "month": 0.33}
+_WALK_DAYS, _WALK_STRIDE = 6, {"day": 3, "week": 2, "month": 1}
+# A report is ordinary within this factor of those before it, give or take a few cases.
+_ORDINARY_CHANGE, _FEW = {"new_cases": 2.5, "active": 1.4}, 4
+_SILENT_WEEKDAY = 0.3  # a weekday factor below this marks a day without reports
+_SURGE_WEIGHT = 6  # a simulated surge is one step among many, so that step is chosen more often
+MOST_SIGNALS = 6  # in one example; the network reads any number
 
 
 @dataclass(frozen=True)
-class Examples:
+class Rows:
+    """Arrays that each have a row for each example."""
+
+    sources: NDArray[np.str_]
+    """The name of the set or the simulation."""
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+    def __getitem__(self, chosen: Flags | Integers | slice) -> Self:
+        return type(self)(*(each[chosen] for each in vars(self).values()))
+
+    @classmethod
+    def joined(cls, parts: Iterable[Self]) -> Self:
+        columns = zip(*(vars(part).values() for part in parts), strict=True)
+        return cls(*map(np.concatenate, columns))
+
+
+@dataclass(frozen=True)
+class Examples(Rows):
     inputs: NDArray[np.float16]
-    levels: NDArray[np.float32]
-    futures: NDArray[np.float32]
+    levels: Floats32
+    futures: Floats32
     """[example, step] as ln(1 + value), and NaN where nothing was reported."""
+    kinds: NDArray[np.str_]
+    """What `spread_kind` says."""
+    origins: Integers
+    """Places that were sent together have the same number."""
+    correlations: Floats32
+    """How those places had moved together, or NaN for a place alone."""
+    signals: NDArray[np.float16]
+    """[example, signal, input]. A row of zeros is no signal."""
 
 
-def make_examples(
-    sets: list[DataSet], step: Step, count: int, rng: np.random.Generator
+@dataclass(frozen=True)
+class _Asked:
+    """One place on one day."""
+
+    place: int
+    today: int
+    series: Series
+    history: History
+    origin: int
+    correlation: float
+
+
+def varied_examples(
+    scenes: Iterable[Scene], rng: np.random.Generator, *, with_signals: bool = False
 ) -> Examples:
-    rounds = [
-        _examples(_varied(source(), step, rng), WINDOWS[step], step, size, rng)
-        for source, size in _rounds(sets, step, count, rng)
-    ]
-    return Examples(*map(np.concatenate, zip(*filter(None, rounds), strict=True)))
+    """Take examples from random days, with the faults and short histories that users send."""
+    parts = []
+    for scene in scenes:
+        found = scene.found if with_signals else replace(scene.found, signals={})
+        sent, is_report = _as_sent(found, rng)
+        asked = list(_random_days(sent, is_report, scene.examples, rng))
+        parts += [_examples(found, asked)] if asked else []
+    return Examples.joined(parts)
 
 
-def sources_of(sets: list[DataSet], step: Step) -> list[DataSet]:
-    return [each for each in sets if each.calendar.step in _SHARES[step]]
+def plain_examples(found: DataSet, days: Iterable[int]) -> Examples | None:
+    """Take examples of every place on the given days, from a set just as it is."""
+    asked: list[_Asked] = []
+    for today in days:
+        first = max(today + 1 - WINDOWS[found.calendar.step].window, 0)
+        places = np.flatnonzero(~np.isnan(found.values[:, today])).tolist()
+        reports = {place: _reports(found, place, first, today) for place in places}
+        asked += _ask(_cleaned(reports, {}), today, found.label, origin=today)
+    return _examples(found, asked) if asked else None
 
 
-def _rounds(
-    sets: list[DataSet], step: Step, count: int, rng: np.random.Generator
-) -> Iterator[tuple[Callable[[], DataSet], int]]:
-    """Each set counts by about the cube root of its size, so that no disease drowns the others."""
-    for origin, share in _SHARES[step].items():
-        if origin not in WINDOWS:
-            size = _ROUND // 3 if origin == "seasons" else 2 * _ROUND
-            yield from [(partial(_simulated, origin, step, rng), size)] * int(share * count / size)
-            continue
-        chosen = [_cleaned(each) for each in sets if each.calendar.step == origin]
-        sizes = np.array([np.count_nonzero(each.values > 0) for each in chosen]) ** _SIZE_POWER
-        sizes *= [_LEVELS_WEIGHT if each.is_level else 1 for each in chosen]
-        for each, wanted in zip(chosen, sizes / sizes.sum() * share * count, strict=True):
-            rounds = max(round(wanted / _ROUND), 4)
-            yield from [(partial(replace, each), int(wanted / rounds) + 1)] * rounds
+def _as_sent(found: DataSet, rng: np.random.Generator) -> tuple[DataSet, Flags]:
+    """Some places report on an uneven schedule, with blanks or zeros between their reports."""
+    is_report = ~np.isnan(found.values)
+    if rng.random() > _UNEVEN:
+        return found, is_report
+    is_report &= variations.report_days(is_report.shape, WINDOWS[found.calendar.step].period, rng)
+    if found.is_level:
+        return replace(found, values=np.where(is_report, found.values, np.nan)), is_report
+    silence = rng.choice([0, np.nan])
+    return replace(found, values=variations.gathered(found.values, is_report, silence)), is_report
 
 
-def _cleaned(found: DataSet) -> DataSet:
-    if found.calendar.step == "day":
-        return replace(found, values=variations.steady_days(found.values, is_level=found.is_level))
-    return replace(found, values=np.where(found.values < 0, np.nan, found.values))
-
-
-def _simulated(kind: str, step: Step, rng: np.random.Generator) -> DataSet:
-    if kind == "seasons":
-        values = simulation.seasons(rng, 8, int(WINDOWS[step].window * STEP_DAYS[step]))
-    elif kind == "contained":
-        values = simulation.contained(rng, 60, _OUTBREAK_DAYS[step])
+def _random_days(
+    found: DataSet, is_report: Flags, count: int, rng: np.random.Generator
+) -> Iterator[_Asked]:
+    chances = _chances(found, is_report)
+    if not (count := min(count, int(chances.sum()))):
+        return
+    label = found.label if rng.random() > _UNLABELLED else rng.choice(["", "cases"])
+    if is_plain := found.name == "plain":
+        chances *= np.where(_is_surge(found.values), _SURGE_WEIGHT, 1)
+    if is_plain or len(chances) < 2 or rng.random() < _ALONE:
+        starts = chances
     else:
-        simulate = simulation.outbreaks if rng.random() < 0.6 else simulation.curves
-        values = simulate(rng, 60, _OUTBREAK_DAYS[step])
-    return DataSet(kind, Calendar(date(2001, 1, 1), "day"), [], values, is_level=False)
+        starts = chances.sum(axis=0, keepdims=True)
+    cells = rng.choice(starts.size, count, p=(starts / starts.sum()).ravel())
+    for row, day in zip(*np.divmod(cells, starts.shape[1]), strict=True):
+        places = [row] if len(starts) > 1 else range(len(chances))
+        for asked in _walk(found, places, int(day), is_report, label, rng):
+            # A place alone was chosen by its chance already.
+            if chances[asked.place, asked.today] > (rng.random() if len(starts) == 1 else 0):
+                count -= 1
+                yield asked
+        if count <= 0:
+            return
 
 
-def _varied(found: DataSet, step: Step, rng: np.random.Generator) -> DataSet:
-    """Some of a set's places, at the network's step, and perhaps smaller, summed or as patients."""
-    count = len(found.values)
-    values = found.values[rng.permutation(count)[: max(int(count * rng.uniform(0.1, 1.5)), 2)]]
-    is_real, is_level = bool(found.places), found.is_level
-    if is_real and rng.random() < _SUMMED and len(values) >= 6:
-        size = int(rng.integers(2, len(values) // 2))
-        filled = variations.interpolated(values[: len(values) // size * size])
-        values = filled.reshape(-1, size, values.shape[1]).sum(axis=1).round()
-    if is_real and found.calendar.step == "day" and rng.random() < _RETIMED:
-        values = variations.retimed(values, log_uniform(rng, 0.6, 1.8))
-    values = _at_step(values, found.calendar, step, is_level, rng)
-    if is_real and rng.random() < _RESHAPED[step]:
-        values = variations.reshaped(values, WINDOWS[step].period, rng, is_level=is_level)
-    stay_steps = log_uniform(rng, 4, 20) / min(STEP_DAYS[step], WEEK)
-    if is_real and rng.random() < _THINNED:
-        share = log_uniform(rng, 0.02, 0.7)
-        values = (
-            variations.thinned_levels(values, share, stay_steps, rng)
-            if is_level
-            else variations.thinned(values, share, rng)
-        )
-    # Wards fill in wide epidemics, which are seldom stamped out.
-    if not is_level and found.name != "contained" and rng.random() < _AS_OCCUPANCY[step]:
-        admitted = variations.thinned(values, log_uniform(rng, 0.02, 1), rng)
-        values, is_level = variations.occupancy(admitted, stay_steps, rng), True
-    if not is_level and step == "week" and rng.random() < _IN_BATCHES:
-        values = variations.in_batches(values, rng)
-    return replace(found, values=values, is_level=is_level)
-
-
-def _at_step(
-    values: Floats, calendar: Calendar, step: Step, is_level: bool, rng: np.random.Generator
-) -> Floats:
-    if calendar.step == step:
-        return values
-    if step == "week":
-        firsts = np.arange(rng.integers(WEEK), values.shape[1] + 1, WEEK)
-        return variations.coarser(values, firsts, is_level=is_level)
-    if step == "month":
-        spread = int(calendar.step_days)
-        days = np.repeat(values, spread, axis=1) / (1 if is_level else spread)
-        return variations.months_of(days, calendar.days_counted(), is_level=is_level)
-    longest = WINDOWS["day"].periods
-    first = rng.integers(max(values.shape[1] - longest, 1))
-    return variations.days_of(values[:16, first : first + longest], rng)
-
-
-def _examples(
-    found: DataSet, sizes: Window, step: Step, count: int, rng: np.random.Generator
-) -> tuple[NDArray[np.float16], NDArray[np.float32], NDArray[np.float32]] | None:
-    truth = found.values
-    is_report = ~np.isnan(truth)
-    seen = variations.interpolated(truth)
-    imputed = ~is_report
-    if rng.random() < _UNEVEN:
-        is_report &= variations.report_days(truth.shape, sizes.period, rng)
-        imputed = ~is_report
-        if found.is_level:
-            seen = variations.interpolated(np.where(is_report, truth, np.nan))
-        else:
-            seen = variations.shared_out(seen, is_report | np.isnan(seen))
-            imputed[:, 1:] |= ~is_report[:, :-1]
-    places, days = _origins(seen, is_report, truth, step, count, rng)
-    if not len(places):
-        return None
-
-    def windows(values: NDArray[Any], width: int, *, ahead: bool = False) -> NDArray[np.float32]:
-        padding = ((0, 0), (0, width) if ahead else (width - 1, 0))
-        padded = np.pad(values.astype(np.float32), padding, constant_values=np.nan)
-        chosen: NDArray[np.float32] = sliding_window_view(padded, width, 1)[places, days + ahead]
-        return chosen
-
-    logs = np.log1p(seen).astype(np.float32)
-    own = windows(logs, sizes.window)
-    others = windows(curve_of_others(logs, sizes), sizes.window)
-    _glitch(own, sizes.recent, rng)
-    _shorten(own, others, step, rng)
-    others[(rng.random(len(own)) < _ALONE) | np.isnan(others[:, -1])] = np.nan
-    histories = Histories(
-        logs=own,
-        imputed=(windows(imputed, sizes.recent) == 1) & ~np.isnan(own[:, -sizes.recent :]),
-        others=others,
-        other_places=is_report.sum(axis=0, dtype=np.float32)[days] - 1,
-        is_level=np.full(len(own), found.is_level),
-    )
-    inputs, levels = build_features(histories, sizes)
-    return inputs.astype(np.float16), levels, windows(np.log1p(truth), sizes.reach, ahead=True)
-
-
-def _origins(
-    seen: Floats,
-    is_report: NDArray[np.bool_],
-    truth: Floats,
-    step: Step,
-    count: int,
+def _walk(
+    found: DataSet,
+    places: Sequence[int],
+    start: int,
+    is_report: Flags,
+    label: str,
     rng: np.random.Generator,
-) -> tuple[Integers, Integers]:
-    """Chosen by what was known on the day alone. Long silences teach little, so few are kept."""
-    span = 4 * WINDOWS[step].period
-    totals = np.cumsum(np.nan_to_num(seen), axis=1)
+) -> Iterator[_Asked]:
+    """Ask about the same places on a few days in a row, which saves most of the cleaning."""
+    first, stride = _first(found, start, rng), _WALK_STRIDE[found.calendar.step]
+    cleaned: dict[int, Series] = {}
+    for today in range(start, is_report.shape[1] - 1, stride)[:_WALK_DAYS]:
+        present = [place for place in places if is_report[place, today]]
+        sent = [_reports(found, place, first, today) for place in present]
+        reports = dict(zip(present, faults.with_faults(sent, found, rng), strict=True))
+        cleaned = _cleaned(reports, cleaned)
+        yield from _ask(cleaned, today, label, origin=-1)
+
+
+def _chances(found: DataSet, is_report: Flags) -> Floats:
+    """Days are chosen by what was known on them. Long silences teach little, so few are kept."""
+    span = 4 * WINDOWS[found.calendar.step].period
+    totals = np.cumsum(np.nan_to_num(found.values), axis=1)
     lately = totals - np.pad(totals, ((0, 0), (span, 0)))[:, :-span]
-    chances = (0.06 + np.minimum(lately / 10, 1)) * (totals > 0)
-    chances *= is_report & (np.cumsum(is_report, axis=1) >= _SHORTEST[step])
-    chances[:, :-1] *= ~np.isnan(truth[:, 1:])
+    chances: Floats = np.minimum(0.06 + lately / 10, 1) * (totals > 0)
+    chances *= is_report & (np.cumsum(is_report, axis=1) >= LEAST_VALUES[found.calendar.step])
     chances[:, -1:] = 0
-    count = min(count, int(chances.sum()))
-    if not count:
-        return np.empty(0, np.int64), np.empty(0, np.int64)
-    chosen = rng.choice(chances.size, count, p=(chances / chances.sum()).ravel())
-    return chosen // seen.shape[1], chosen % seen.shape[1]
+    return chances
 
 
-def _glitch(own: NDArray[np.float32], recent: int, rng: np.random.Generator) -> None:
-    """A mistyped value that repair has missed, some steps back, should not pass for a wave."""
-    rows = np.flatnonzero(rng.random(len(own)) < _GLITCHED)
-    columns = -np.exp(rng.uniform(np.log(3), np.log(recent), len(rows))).astype(np.int64)
-    own[rows, columns] = np.maximum(own[rows, columns] + rng.uniform(-7, 2.5, len(rows)), 0)
+def _is_surge(values: Floats) -> Flags:
+    """Find the steps that leave the trend of the two steps before them sharply upwards."""
+    logs = np.log(values + 10)
+    return np.diff(logs, 2, prepend=logs[:, [0, 0]]) > 0.45
 
 
-def _shorten(
-    own: NDArray[np.float32], others: NDArray[np.float32], step: Step, rng: np.random.Generator
-) -> None:
-    """Users often send only the latest reports, and repair drops the zeros before a first case."""
-    (count, width), least = own.shape, _SHORTEST[step]
-    lengths = np.exp(rng.uniform(np.log(least), np.log(width), count))
-    lengths[rng.random(count) > _CUT_SHORT[step]] = width
-    is_cut = np.arange(width, 0, -1) > lengths[:, None]
-    own[is_cut] = others[is_cut] = np.nan
-    has_begun = np.maximum.accumulate(own > 0, axis=1)
-    has_begun |= ~has_begun[:, -1:]
-    has_begun[:, -least:] = True
-    own[~has_begun] = np.nan
-    others[np.isnan(own)] = np.nan
+def _first(found: DataSet, today: int, rng: np.random.Generator) -> int:
+    """Users often send only their latest reports."""
+    step = found.calendar.step
+    length = WINDOWS[step].window
+    if rng.random() < _CUT_SHORT[step]:
+        length = int(np.exp(rng.uniform(np.log(LEAST_VALUES[step]), np.log(length))))
+    return max(int(today) + 1 - length, 0)
+
+
+def _reports(found: DataSet, place: int, first: int, today: int) -> Reports:
+    known = np.s_[place, first : today + 1]
+    columns = {"active" if found.is_level else "new_cases": found.values[known].copy()}
+    signals = {name: values[known].copy() for name, values in found.signals.items()}
+    return Reports(None, found.calendar.from_index(first), columns, [], signals=signals)
+
+
+def _cleaned(places: dict[int, Reports], earlier: dict[int, Series]) -> dict[int, Series]:
+    """A place that the service would refuse is left out."""
+    cleaned = {}
+    for place, reports in places.items():
+        with suppress(InflexionError):
+            so_far = earlier.get(place)
+            cleaned[place] = (so_far and continued(so_far, reports)) or prepare(reports, Handling())
+    return cleaned
+
+
+def continued(series: Series, reports: Reports) -> Series | None:
+    """Return a cleaned series with the newer reports added as they are, if they are ordinary.
+
+    Cleaning takes most of a fit's time, and it leaves ordinary reports alone.
+    """
+    track, period = series.track, WINDOWS[series.calendar.step].period
+    first = reports.calendar.index_of(series.calendar.start)
+    new = reports.columns[series.target][first + len(series) :]
+    if series.provisional_steps or track.imputed[-period:].any() or track.scale != 1:
+        return None
+    factors = track.weekday_factors.take(np.arange(len(new)), mode="wrap")
+    if factors.min() < _SILENT_WEEKDAY:
+        return None
+    adjusted, recent = new / factors, track.weekday_adjusted[-max(period, 2) :]
+    leeway = _ORDINARY_CHANGE[series.target]
+    lowest, highest = recent.min() / leeway - _FEW, recent.max() * leeway + _FEW
+    if not (max(lowest, 0) <= adjusted.min() and adjusted.max() <= highest):
+        return None
+    longer = replace(
+        track,
+        reported=np.append(track.reported, new),
+        used=np.append(track.used, new),
+        weekday_adjusted=np.append(track.weekday_adjusted, adjusted),
+        imputed=np.append(track.imputed, np.zeros(len(new), dtype=np.bool_)),
+        weekday_factors=track.weekday_factors.take(np.arange(WEEK) + len(new), mode="wrap"),
+    )
+    signals = {name: values[first:] for name, values in reports.signals.items()}
+    courses = courses_of(signals, series.calendar, [])
+    return replace(series, tracks={series.target: longer}, signal_courses=courses)
+
+
+def _ask(cleaned: dict[int, Series], today: int, label: str, origin: int) -> Iterator[_Asked]:
+    peers: Any = [None] * len(cleaned)
+    correlation = np.nan
+    if len(cleaned) > 1:
+        peers, correlation = peers_of(list(cleaned.values()))
+    for (place, series), others in zip(cleaned.items(), peers, strict=True):
+        history = series_history(series, label, others)
+        if series.doubtful_tail:
+            history = with_tail_as_sent(history, series.track, series.doubtful_tail)
+        yield _Asked(place, today, series, history, origin, correlation)
+
+
+def _examples(found: DataSet, asked: list[_Asked]) -> Examples:
+    step = found.calendar.step
+    histories = [each.history for each in asked]
+    inputs, levels = build_features(histories, WINDOWS[step])
+    examples = Examples(
+        inputs=inputs.astype(np.float16),
+        levels=levels,
+        futures=_futures(found, asked),
+        sources=np.full(len(asked), found.name),
+        kinds=np.array([spread_kind(history) for history in histories]),
+        origins=np.array([each.origin for each in asked]),
+        correlations=np.array([each.correlation for each in asked], dtype=np.float32),
+        signals=_signal_inputs(found, histories),
+    )
+    is_kept = ~np.isnan(examples.futures).all(axis=1)
+    return examples[is_kept & list(map(_is_what_it_seems, asked, examples.futures))]
+
+
+def _is_what_it_seems(asked: _Asked, future: Floats32) -> bool:
+    """The service draws only some paths from a doubtful rise: those on which it is real.
+
+    So the network learns what follows such a rise from those that proved to be real.
+    """
+    if not (tail := asked.series.doubtful_tail) or tail.kind != "rise":
+        return True
+    logs, period = np.log1p(asked.history.counts), asked.history.period
+    before = logs[: -len(tail.sent)][-2 * period :]
+    return bool(
+        len(before) and future[: max(period // 2, 1)].mean() > (before.mean() + logs[-1]) / 2
+    )
+
+
+def _futures(found: DataSet, asked: list[_Asked]) -> Floats32:
+    """The weekday pattern is the one known on the day, so the outcomes hold its error too."""
+    reach = WINDOWS[found.calendar.step].reach
+    truth = np.where(found.values < 0, np.nan, found.values)
+    if found.calendar.step == "day" and not found.is_level:
+        truth = variations.spread_over_silences(truth)
+    truth = np.pad(truth, ((0, 0), (0, reach)), constant_values=np.nan)
+    futures = np.empty((len(asked), reach), dtype=np.float32)
+    for row, each in zip(futures, asked, strict=True):
+        track = each.series.track
+        row[:] = truth[each.place, each.today + 1 : each.today + 1 + reach] * track.scale
+        if track.weekday_factors.min() >= _SILENT_WEEKDAY:
+            row /= track.weekday_factors.take(np.arange(reach), mode="wrap")
+    return np.log1p(futures)
+
+
+def _signal_inputs(found: DataSet, histories: list[History]) -> NDArray[np.float16]:
+    inputs = np.zeros((len(histories), MOST_SIGNALS if found.signals else 0, SIGNAL_INPUTS), "e")
+    counts = np.array([len(each.signals.names) if each.signals else 0 for each in histories])
+    if found.signals and counts.any():
+        informed = [history for history in histories if history.signals]
+        rows = build_signal_features(informed, found.calendar.step)
+        slots = np.concatenate([np.arange(count) for count in counts])
+        owners, fits = np.repeat(np.arange(len(counts)), counts), slots < MOST_SIGNALS
+        inputs[owners[fits], slots[fits]] = rows[fits]
+    return inputs

@@ -1,27 +1,77 @@
-"""The size of each network, and how long it learns. Chosen on training sets left out of a fit."""
+"""What each network learns from, its size, and how long it learns.
+
+All of it was chosen on training sets that were left out of a fit.
+"""
 
 from dataclasses import dataclass
 
 from service.core.calendar import Step
 
-NETWORKS = 4  # for each step length; the paths are shared between them
+# The share of the examples that comes from each source. A step stands for the real sets of that
+# step, and "day signals" for the daily ones that have signals. The other sources are simulations.
+Shares = dict[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule:
+    passes: float
+    weight_decay: float
+    learning_rate: float = 2e-3
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Recipe(Schedule):
+    shares: Shares
     examples: int
-    """Made for each network."""
-    passes: float
     width: int
     dropout: float
-    weight_decay: float
     decoder_width: int = 64
-    learning_rate: float = 2e-3
+
+
+@dataclass(frozen=True)
+class SignalRecipe(Schedule):
+    width: int
+    restraint: float
+    """The cost of a correction's size, so that a signal which tells nothing changes nothing."""
 
 
 # Real daily data are few and nearly all COVID-19, so their networks are the most restrained.
 RECIPES: dict[Step, Recipe] = {
-    "day": Recipe(examples=700_000, passes=1.6, width=128, dropout=0.25, weight_decay=1.0),
-    "week": Recipe(examples=800_000, passes=2, width=176, dropout=0.2, weight_decay=0.5),
-    "month": Recipe(examples=450_000, passes=2, width=160, dropout=0.2, weight_decay=0.5),
+    "day": Recipe(
+        {"day": 0.26, "day signals": 0.16, "week": 0.22, "outbreaks": 0.15}
+        | {"contained": 0.035, "seasons": 0.045, "plain": 0.06, "chains": 0.07},
+        examples=700_000,
+        passes=1.8,
+        width=128,
+        dropout=0.25,
+        weight_decay=1.0,
+    ),
+    "week": Recipe(
+        {"week": 0.56, "week signals": 0.06, "day": 0.08, "day signals": 0.04}
+        | {"outbreaks": 0.125, "seasons": 0.065, "plain": 0.025, "chains": 0.045},
+        examples=1_000_000,
+        passes=2,
+        width=176,
+        dropout=0.2,
+        weight_decay=0.5,
+    ),
+    "month": Recipe(
+        {"month": 0.48, "week": 0.36, "week signals": 0.02}
+        | {"outbreaks": 0.035, "seasons": 0.07, "plain": 0.01, "chains": 0.025},
+        examples=480_000,
+        passes=2.2,
+        width=160,
+        dropout=0.2,
+        weight_decay=0.5,
+    ),
+}
+
+SIGNAL_RECIPE = SignalRecipe(
+    width=64, restraint=0.01, passes=4, weight_decay=0.3, learning_rate=4e-3
+)
+# One set of networks reads the signals of all steps. These are its examples of each step.
+SIGNAL_EXAMPLES: dict[Step, tuple[Shares, int]] = {
+    "day": ({"day signals": 0.6, "chains": 0.4}, 130_000),
+    "week": ({"week signals": 0.35, "day signals": 0.3, "chains": 0.35}, 130_000),
+    "month": ({"week signals": 0.4, "chains": 0.6}, 20_000),
 }

@@ -1,4 +1,4 @@
-"""Made-up epidemics whose truth is known."""
+"""Simulate epidemics whose truth is known."""
 
 import math
 from functools import partial
@@ -16,17 +16,17 @@ from service.mechanistic.sir import maths as sir
 
 
 def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
-    return float(_log_uniforms(rng, (), low, high))
+    return float(log_uniforms(rng, (), low, high))
 
 
-def _log_uniforms(
+def log_uniforms(
     rng: np.random.Generator, shape: int | tuple[int, ...], low: float, high: float
 ) -> Floats:
     return np.exp(rng.uniform(np.log(low), np.log(high), shape))
 
 
 def reported(rng: np.random.Generator, expected: Floats, noise: float) -> Floats:
-    """Negative binomial counts, with variance μ + (noise μ)²."""
+    """Draw negative binomial counts, with variance μ + (noise μ)²."""
     scatter = rng.gamma(noise**-2, noise**2, expected.shape) if noise else 1
     return rng.poisson(expected * scatter).astype(np.float64)
 
@@ -34,7 +34,7 @@ def reported(rng: np.random.Generator, expected: Floats, noise: float) -> Floats
 def renewal_epidemic(
     rng: np.random.Generator, daily_rt: Floats, pmf: Floats, seeds: float, clustering: float = 0
 ) -> Floats:
-    """Infections by Cori's equation, after a run-in of `seeds` a day.
+    """Draw infections by Cori's equation, after a run-in of `seeds` a day.
 
     `clustering` is the variance of one case's infectiousness: above 0 there are superspreaders.
     """
@@ -49,11 +49,11 @@ def renewal_epidemic(
 
 
 def outbreaks(rng: np.random.Generator, places: int, days: int) -> Floats:
-    """Daily cases [place, day] of branching processes: few cases, clusters, control and endings.
+    """Return daily cases [place, day] of branching processes, with clusters, control and endings.
 
     Cases are imported now and then. A response sets in as an outbreak grows, and fades after it.
     """
-    between = partial(_log_uniforms, rng, places)
+    between = partial(log_uniforms, rng, places)
     interval, clustering = between(3, 18), between(0.1, 6)
     free_rt = np.minimum(between(0.7, 1.7) * (1 + interval / 20), 4)
     controlled_rt = np.minimum(between(0.2, 1.0), free_rt)
@@ -79,7 +79,7 @@ def outbreaks(rng: np.random.Generator, places: int, days: int) -> Floats:
 
 
 def curves(rng: np.random.Generator, places: int, days: int) -> Floats:
-    """Daily cases [place, day] in waves that follow the three papers' curves, or another shape."""
+    """Return daily cases [place, day] in waves on the papers' curves, or of another shape."""
     expected = np.zeros((places, days))
     for row in expected:
         height, start = log_uniform(rng, 2, 20_000), int(rng.integers(40))
@@ -93,8 +93,8 @@ def curves(rng: np.random.Generator, places: int, days: int) -> Floats:
 
 
 def contained(rng: np.random.Generator, places: int, days: int) -> Floats:
-    """Daily cases [place, day] of one wave each that is stamped out: its fall gathers speed."""
-    between = partial(_log_uniforms, rng, (places, 1))
+    """Return daily cases [place, day] of one wave each, whose fall speeds up until it ends."""
+    between = partial(log_uniforms, rng, (places, 1))
     top = between(0.015, 0.12) * days
     rise = between(3, 12) / top
     rates = np.maximum(rise * (1 - np.arange(days) / top), -rise * between(0.2, 1.2))
@@ -105,7 +105,7 @@ def contained(rng: np.random.Generator, places: int, days: int) -> Floats:
 
 
 def seasons(rng: np.random.Generator, places: int, days: int) -> Floats:
-    """Daily cases [place, day] of a yearly disease, from clockwork to barely seasonal.
+    """Return daily cases [place, day] of a yearly disease, from clockwork to barely seasonal.
 
     The places share each year's timing and height in part, as the regions of a country do.
     """
@@ -129,8 +129,38 @@ def seasons(rng: np.random.Generator, places: int, days: int) -> Floats:
     return _as_reported(rng, reported(rng, expected * sizes, 0), rng.uniform(0.03, 0.6))
 
 
+def plain_courses(rng: np.random.Generator, places: int, days: int, step_days: float) -> Floats:
+    """Return daily cases [place, day] that are steady, grow at one rate for long, or surge.
+
+    A surge is a new level, the start of growth, or a single report that nothing follows.
+    """
+    between, times = partial(log_uniforms, rng, (places, 1)), np.arange(days)
+    kind = rng.choice(5, (places, 1), p=(0.3, 0.34, 0.12, 0.16, 0.08))
+    begins = np.where(
+        kind == 1, 0, step_days * (rng.uniform(0.3, 0.8, kind.shape) * days // step_days)
+    )
+    since, rate = times - begins, between(0.03, 0.28) / step_days**0.25
+    # Growth ends when it has multiplied the counts some 20 to 100,000 times, and then turns.
+    turned = expit((since * rate - rng.uniform(3, 11.5, kind.shape)) / between(0.2, 1.2))
+    growth = np.cumsum((since >= 0) * rate * (1 - (1 + between(0.2, 1)) * turned), axis=1)
+    growth = np.maximum(growth, -1)
+    jump = np.log(between(1.6, 8)) * (since >= 0)
+    logs = np.select(
+        [kind == 1, kind == 2, kind == 3, kind == 4],
+        [
+            growth,
+            jump * np.exp(-np.abs(since) / between(10, 300) / step_days),
+            growth / 2 + jump,
+            jump * (since < step_days),
+        ],
+    )
+    daily = np.where(kind == 1, between(0.3, 600), between(0.4, 300)) / step_days**0.5
+    counts = reported(rng, daily * np.exp(logs), 0)
+    return np.where(rng.random(kind.shape) < 0.5, counts, _as_reported(rng, counts, 0.3))
+
+
 def _as_reported(rng: np.random.Generator, cases: Floats, most_noise: float = 0.6) -> Floats:
-    """With scatter from day to day and from week to week, which differs between places."""
+    """Add noise from day to day and from week to week, which differs between places."""
     noise = np.exp(rng.uniform(np.log(0.02), np.log(most_noise), (len(cases), 1)))
     weekly = np.repeat(rng.normal(size=cases.shape), 7, axis=1)[:, : cases.shape[1]]
     logs = noise * (rng.normal(size=cases.shape) + rng.uniform(0, 0.6, noise.shape) * weekly)
@@ -149,7 +179,7 @@ def _art_wave(rng: np.random.Generator, days: Floats) -> Floats:
 
 
 def _sir_wave(rng: np.random.Generator, days: Floats) -> Floats:
-    """With MaxEnt's R, whose logarithm falls on a line, or with a constant one."""
+    """R is constant, or its logarithm falls on a line, as in the MaxEnt paper."""
     daily_rt = rng.uniform(1.3, 3.5) * np.exp(-rng.choice([0, rng.uniform(0.003, 0.03)]) * days)
     path = sir.simulate(
         log_uniform(rng, 1e3, 1e6),
@@ -164,7 +194,7 @@ def _sir_wave(rng: np.random.Generator, days: Floats) -> Floats:
 
 
 def _turning_wave(rng: np.random.Generator, days: Floats) -> Floats:
-    """Growth that turns from a steady rise to a fall, abruptly or slowly."""
+    """Growth turns from a steady rise to a fall, abruptly or slowly."""
     rise = log_uniform(rng, 0.02, 0.25)
     fall, turn = rise * rng.uniform(0.3, 1.1), min(rng.uniform(2, 8) / rise, 200)
     turned = expit((days - turn) / (rng.uniform(0.2, 1.2) / rise))
@@ -174,7 +204,7 @@ def _turning_wave(rng: np.random.Generator, days: Floats) -> Floats:
 
 
 def _wandering(rng: np.random.Generator, days: Floats) -> Floats:
-    """An endemic disease, from almost constant to slowly swinging."""
+    """An endemic disease is almost constant, or swings slowly."""
     kernel = np.hanning(int(rng.integers(40, 300)))
     noise = np.convolve(rng.normal(size=len(days) + len(kernel) - 1), kernel, mode="valid")
     return np.exp(noise / np.sqrt(kernel @ kernel) * log_uniform(rng, 0.01, 0.7))

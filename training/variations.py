@@ -6,15 +6,14 @@ from scipy.signal import lfilter
 
 from service.core.arrays import Flags, Floats, Integers
 from service.core.calendar import Calendar
-from service.core.smoothing import WEEK, weekday_factors
-from training.simulation import log_uniform, reported
+from service.core.smoothing import WEEK
+from training.simulation import log_uniform, log_uniforms, reported
 
 _NEVER_ZERO = 6  # a day: amid counts this high, a zero is a day without a report
-_LEAST_FACTOR = 0.3
 
 
 def interpolated(values: Floats) -> Floats:
-    """Between each place's first report and its last."""
+    """Fill the gaps between each place's first report and its last."""
     result, steps = values.copy(), np.arange(values.shape[1])
     for row in result:
         if 0 < len(known := np.flatnonzero(~np.isnan(row))) < len(row):
@@ -22,34 +21,35 @@ def interpolated(values: Floats) -> Floats:
     return result
 
 
-def shared_out(counts: Floats, is_report: Flags) -> Floats:
-    """Each report's count, with those since the last one, spread evenly over their steps."""
-    ends = is_report.copy()
+def spread_over_silences(counts: Floats) -> Floats:
+    """Share each daily report among the days before it that had none.
+
+    It looks ahead, so it makes outcomes and invented epidemics, and never a real set's inputs.
+    """
+    around = uniform_filter1d(np.nan_to_num(counts), 2 * WEEK + 1, axis=1, mode="constant")
+    spans = _spans((counts != 0) | (around < _NEVER_ZERO))
+    means = np.bincount(spans, counts.ravel()) / np.bincount(spans)
+    spread: Floats = means[spans].reshape(counts.shape)
+    return spread
+
+
+def gathered(counts: Floats, is_report: Flags, silence: float) -> Floats:
+    """Let each report hold the counts since the last one, and put `silence` in the other steps."""
+    spans = _spans(is_report | np.isnan(counts))
+    sums = np.bincount(spans, counts.ravel())[spans].reshape(counts.shape)
+    return np.where(is_report | np.isnan(counts), sums, silence)
+
+
+def _spans(is_end: Flags) -> Integers:
+    """Number the runs of steps that end on a flag or with their row, as one flat array."""
+    ends = is_end.copy()
     ends[:, -1] = True
     spans: Integers = np.cumsum(ends.ravel()) - ends.ravel()
-    means = np.bincount(spans, counts.ravel()) / np.bincount(spans)
-    shared: Floats = means[spans].reshape(counts.shape)
-    return shared
-
-
-def steady_days(values: Floats, *, is_level: bool) -> Floats:
-    """As repair hands them to the engine: silences shared out, and weekday patterns removed."""
-    values = np.where(values < 0, np.nan, values)
-    if not is_level:
-        kernel = np.ones(2 * WEEK + 1) / (2 * WEEK + 1)
-        around = [np.convolve(row, kernel)[WEEK:-WEEK] for row in np.nan_to_num(values)]
-        values = shared_out(values, (values != 0) | (np.array(around) < _NEVER_ZERO))
-    weekday_adjusted = values.copy()
-    for row, whole in zip(weekday_adjusted, np.nan_to_num(interpolated(values)), strict=True):
-        # Each week by the pattern known before it, so that the targets hold that estimate's error.
-        for day in range(3 * WEEK, len(row), WEEK):
-            week = row[day : day + WEEK]
-            week /= np.maximum(weekday_factors(whole[:day]), _LEAST_FACTOR)[: len(week)]
-    return weekday_adjusted
+    return spans
 
 
 def coarser(values: Floats, firsts: Integers, *, is_level: bool) -> Floats:
-    """Days as the longer steps that begin on the given indexes; the last one only ends a step."""
+    """Turn days into longer steps, which begin on `firsts`. Its last index only ends a step."""
     if is_level:
         return values[:, firsts[1:] - 1]
     return np.add.reduceat(values[:, : firsts[-1]], firsts[:-1], axis=1).round()
@@ -62,7 +62,7 @@ def months_of(days: Floats, calendar: Calendar, *, is_level: bool) -> Floats:
 
 
 def days_of(weekly: Floats, rng: np.random.Generator) -> Floats:
-    """Daily counts that follow weekly ones, with slow and quick noise of their own."""
+    """Invent daily counts that follow weekly ones, with slow and quick noise of their own."""
     weeks = np.log(interpolated(weekly) + 0.2)
     padded = np.pad(weeks, ((0, 0), (1, 1)), mode="edge")
     smooth = (padded[:, :-2] + 2 * weeks + padded[:, 2:]) / 4
@@ -77,7 +77,7 @@ def days_of(weekly: Floats, rng: np.random.Generator) -> Floats:
 
 
 def occupancy(admissions: Floats, stay_steps: float, rng: np.random.Generator) -> Floats:
-    """Patients in hospital, each of whom stays for so many steps on average."""
+    """Return the patients in hospital, each of whom stays for so many steps on average."""
     arrivals = np.nan_to_num(interpolated(admissions)).round().astype(np.int64)
     # Discharges vary from day to day by more than chance, as wards' routines do.
     scatter = np.exp(rng.normal(0, rng.uniform(0, 0.3), arrivals.shape))
@@ -87,6 +87,15 @@ def occupancy(admissions: Floats, stay_steps: float, rng: np.random.Generator) -
         patients = rng.binomial(patients, staying[:, step]) + arrivals[:, step]
         levels[:, step] = patients
     return np.where(np.isnan(admissions), np.nan, levels)
+
+
+def with_jumps(levels: Floats, rng: np.random.Generator) -> Floats:
+    """Let some wards take in a crowd of patients at once, who then leave slowly or are replaced."""
+    column = (len(levels), 1)
+    since = np.arange(levels.shape[1]) - rng.integers(4 * levels.shape[1], size=column)
+    lasting = np.exp(-np.abs(since) / log_uniforms(rng, column, 8, 300)) * (since >= 0)
+    jumped: Floats = (levels * (1 + log_uniforms(rng, column, 0.5, 6) * lasting)).round()
+    return jumped
 
 
 def thinned(counts: Floats, share: float, rng: np.random.Generator) -> Floats:
@@ -123,7 +132,7 @@ def in_batches(counts: Floats, rng: np.random.Generator) -> Floats:
 
 
 def report_days(shape: tuple[int, ...], period: int, rng: np.random.Generator) -> Flags:
-    """An uneven schedule for each place: regular but sparse, or at random, from some step on."""
+    """Give each place an uneven schedule from some step on: regular but sparse, or at random."""
     steps, column = np.arange(shape[1]), (shape[0], 1)
     every = rng.choice([2, 3, 4, 7, 7, 7] if period > 1 else [2, 2, 2, 4], column)
     regular = (steps + rng.integers(7, size=column)) % every == 0
@@ -132,14 +141,16 @@ def report_days(shape: tuple[int, ...], period: int, rng: np.random.Generator) -
     return np.where(rng.random(column) < 0.5, regular, at_random) | (steps < start)
 
 
-def reshaped(values: Floats, period: int, rng: np.random.Generator, *, is_level: bool) -> Floats:
-    """Another disease, much like this one: with steeper or flatter waves, and reports that drift.
+def reshaped(
+    values: Floats, steepness: float, period: int, rng: np.random.Generator, *, is_level: bool
+) -> Floats:
+    """Invent a disease much like this one, with steeper or flatter waves and drifting reports.
 
     Without such variety, a network learns to recognise each set and trusts its habits too far.
     """
     logs = np.log1p(np.nan_to_num(values))
     centres = logs.mean(axis=1, keepdims=True)
-    logs = np.maximum(centres + (logs - centres) * log_uniform(rng, 0.7, 1.4), 0) * (values > 0)
+    logs = np.maximum(centres + (logs - centres) * steepness, 0) * (values > 0)
     memory = 1 - 1 / (log_uniform(rng, 2, 50) * period)
     shocks = rng.normal(size=values.shape) + rng.uniform(0, 1.5) * rng.normal(size=values.shape[1])
     shocks *= log_uniform(rng, 0.01, 0.12) / period**0.5
@@ -160,10 +171,9 @@ def retimed(days: Floats, pace: float) -> Floats:
     trend[maximum_filter1d(np.isnan(logs), WEEK, axis=1)] = np.nan
     times = np.arange(0, days.shape[1] - 1, pace)
     moved = np.array([np.interp(times, np.arange(days.shape[1]), row) for row in trend])
-    # In pieces, each from the time that it stands for, since noise depends on the level.
+    # Noise depends on the level, so each fortnight takes that of the time that it stands for.
     steps = np.arange(len(times))
-    sources = np.minimum(
-        times[steps - steps % (2 * WEEK)].astype(int) + steps % (2 * WEEK), days.shape[1] - 1
-    )
+    weeks = times[steps - steps % (2 * WEEK)].astype(int) // WEEK
+    sources = np.minimum(WEEK * weeks + steps % (2 * WEEK), days.shape[1] - 1)
     changed: Floats = np.expm1(np.maximum(moved + (logs - trend)[:, sources], 0)).round()
     return changed

@@ -27,8 +27,8 @@ class Encoding(NamedTuple):
     centre: Array
     spread: Array
     baseline: Array
-    scatter: Array
-    """The sizes that `with_scatter` takes."""
+    dispersion: Array
+    """The two sizes of noise that `with_step_noise` takes."""
 
 
 def encode(
@@ -48,38 +48,38 @@ def encode(
 
     state = layer("entry", inputs)
     for number in range(ENCODER_LAYERS):
-        state = state + dropout(_positive(layer(f"encoder_{number}", state)))
+        state = state + dropout(relu(layer(f"encoder_{number}", state)))
 
     periods = weights["periods_to_steps"].shape[-2]
-    guides = inputs[..., -BASELINES * periods :] * layer("guide_weights", state)
-    baseline = guides.reshape(*guides.shape[:-1], BASELINES, periods).sum(-2)
+    weighted = inputs[..., -BASELINES * periods :] * layer("baseline_weights", state)
+    baseline = weighted.reshape(*weighted.shape[:-1], BASELINES, periods).sum(-2)
     return Encoding(
         context=layer("context", state),
         second_context=layer("second_context", state),
         centre=layer("centre", state),
         spread=scale("spread", state),
         baseline=baseline @ weights["periods_to_steps"],
-        scatter=scale("scatter", state),
+        dispersion=scale("dispersion", state),
     )
 
 
 def draw_trajectories(weights: Weights, encoding: Encoding, noise: Array) -> Array:
-    """Smooth courses [row, draw, step], in logs from the present level.
+    """Return smooth trajectories as [row, draw, step], in logs from the present level.
 
     `noise` is [row, draw, NOISE_INPUTS], and normal.
     """
-    hidden = _positive(encoding.context + noise @ weights["noise"])
-    hidden = _positive(hidden @ weights["decoder"] + encoding.second_context)
+    hidden = relu(encoding.context + noise @ weights["noise"])
+    hidden = relu(hidden @ weights["decoder"] + encoding.second_context)
     departures = (hidden @ weights["exit"] + noise @ weights["shortcut"]) * encoding.spread
     return (encoding.centre + departures) @ weights["knots_to_steps"] + encoding.baseline
 
 
-def with_scatter(logs: Array, sizes: Array, noise: Array, *, xp: ModuleType = np) -> Array:
+def with_step_noise(logs: Array, dispersion: Array, noise: Array, *, xp: ModuleType = np) -> Array:
     """Add each step's own noise to ln(1 + μ): a share of μ, and that of counting μ cases."""
-    share = 1 - xp.exp(-_positive(logs))  # μ / (1 + μ)
-    relative, counting = sizes[..., :1] ** 2, sizes[..., 1:] ** 2
+    share = 1 - xp.exp(-relu(logs))  # μ / (1 + μ)
+    relative, counting = dispersion[..., :1] ** 2, dispersion[..., 1:] ** 2
     return logs + noise * xp.sqrt(share * (counting + (relative - counting) * share) + 1e-6)
 
 
-def _positive(values: Array) -> Array:
+def relu(values: Array) -> Array:
     return values.clip(0, math.inf)  # numpy is three times as slow with one bound as with two

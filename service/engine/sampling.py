@@ -1,114 +1,101 @@
-"""Draw futures: histories in, sample paths out."""
+"""Draw sample paths from histories."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
-from ..core.arrays import Flags, Floats, Floats32
+from ..core.arrays import Floats32
 from ..core.calendar import Step
-from .features import Histories, build_features
-from .network import Encoding, draw_trajectories, encode, with_scatter
-from .peers import PeerCurve
-from .weights_store import ensemble
+from .features import build_features
+from .history import History
+from .network import Encoding, draw_trajectories, encode, with_step_noise
+from .signal_features import SIGNAL_INPUTS, build_signal_features
+from .signal_network import correct, forecast_features, knot_steps, knots_to_steps
+from .spread import Inflation, inflate, inflation_of
+from .weights_store import ensemble, signal_weights
 from .windows import DRAWS, WINDOWS
 
-_SMALL, _LARGE = 3.0, 7.0  # levels, in logs: about 20 and 1,100 a step
-_TAILS = 0.07  # a departure grows by this much more for each standard deviation of its size
-# A network is too sure of a disease that it has not seen, and most so where counts are too large
-# for chance to hide that. Each course's departure from the mean grows by these factors, for small
-# counts and for large ones. They were chosen on training sets that were left out of a fit.
-_WIDENING: dict[Step, tuple[float, float]] = {
-    "day": (1.15, 1.25),
-    "week": (0.85, 1.3),
-    "month": (0.95, 1.2),
-}
-_WARD_WIDENING = (1.0, 1.15)  # for daily levels, which hold fewer surprises than daily counts
-_EQUALLY = np.full(DRAWS, 1 / DRAWS, dtype=np.float32)
-_NORMAL_SD_TO_MEAN = 1.25  # a normal's standard deviation over its mean departure
+__all__ = ["Drawn", "History", "draw", "draw_paths"]
+
+_PLACES_AT_ONCE = 8  # more would no longer fit in the processor's cache
 
 
 @dataclass(frozen=True)
-class History:
-    counts: Floats
-    """Up to the last report, without gaps or weekday pattern."""
-    imputed: Flags
-    is_level: bool
-    peers: PeerCurve | None = None
-
-    def without_last(self, steps: int) -> "History":
-        """Return the history as it stood that many steps earlier."""
-        peers = self.peers and PeerCurve(self.peers.curve[:-steps], self.peers.places)
-        return replace(
-            self, counts=self.counts[:-steps], imputed=self.imputed[:-steps], peers=peers
-        )
+class Drawn:
+    logs: Floats32
+    """ln(1 + count) as [draw, step]. Paths may dip below zero."""
+    signal_shifts: Floats32 | None = None
+    """[signal, step]: what each of the history's signals added to the paths."""
 
 
 def draw_paths(step: Step, places: Sequence[Sequence[History]], blocks: int) -> Iterator[Floats32]:
-    """For each place, ln(1 + count) as [draw, step], with `blocks` × DRAWS draws.
+    """Return only the paths of `draw`."""
+    return (drawn.logs for drawn in draw(step, places, blocks))
+
+
+def draw(step: Step, places: Sequence[Sequence[History]], blocks: int) -> Iterator[Drawn]:
+    """Draw `blocks` × DRAWS paths for each place.
 
     A place whose last values are unsure comes in several versions, a power of two. Within a block
-    the draws are shared among them evenly, and in order. Paths may dip below zero.
+    the draws are shared among them evenly, and in order.
     """
-    inputs, levels = build_features(
-        _stacked([each for place in places for each in place], step), WINDOWS[step]
-    )
-    # Row by row and not as one matrix, so that a place's digits owe nothing to the rest of a batch.
-    encodings = encode(ensemble(step).weights, inputs[:, None])
+    inputs, levels = build_features([each for place in places for each in place], WINDOWS[step])
     first = 0
-    for place in places:
-        own = slice(first, first := first + len(place))
-        encoding = Encoding(*[each[:, own] for each in encodings])
-        factor = _widening(step, float(levels[own][0]), is_level=place[0].is_level)
-        drawn = [_block(step, encoding, levels[own], factor, block) for block in range(blocks)]
-        yield np.concatenate(drawn) if blocks > 1 else drawn[0]
+    for run in _runs(places):
+        shape = len(run), len(run[0])
+        rows = slice(first, first := first + shape[0] * shape[1])
+        run_levels = levels[rows].reshape(shape)
+        inflation = inflation_of(step, [place[0] for place in run], run_levels)
+        encoding = encode_rows(step, inputs[rows].reshape(*shape, -1))
+        drawn = [draw_block(step, encoding, run_levels, inflation, each) for each in range(blocks)]
+        for place, logs, level in zip(run, np.stack(drawn, axis=1), run_levels, strict=True):
+            shifts = _correct_by_signals(logs, place, level, step)
+            yield Drawn(logs.reshape(blocks * DRAWS, -1), shifts)
 
 
-def _stacked(histories: Sequence[History], step: Step) -> Histories:
-    sizes = WINDOWS[step]
-    width = min(max(len(history.counts) for history in histories), sizes.window)
-    counts, others = np.full((2, len(histories), width), np.nan, dtype=np.float32)
-    imputed = np.zeros((len(histories), sizes.recent), dtype=np.bool_)
-    for row, history in enumerate(histories):
-        known = min(len(history.counts), width)
-        counts[row, -known:] = history.counts[-known:]
-        imputed[row, -known:] = history.imputed[-sizes.recent :]
-        if history.peers:
-            curve = history.peers.curve[-known:]
-            others[row, width - len(curve) :] = curve
-    return Histories(
-        logs=np.log1p(counts),
-        imputed=imputed,
-        others=others,
-        other_places=np.array([h.peers.places if h.peers else 0 for h in histories], "f"),
-        is_level=np.array([history.is_level for history in histories]),
-    )
+def encode_rows(step: Step, inputs: Floats32) -> Encoding:
+    """`inputs` is [place, version, input]. Each result is [place, version, network, 1, ...]."""
+    # Row by row and not as one matrix, so that a place's digits owe nothing to the rest of a batch.
+    return encode(ensemble(step).weights, inputs[:, :, None, None])
 
 
-def _widening(step: Step, level: float, *, is_level: bool) -> float:
-    small, large = _WARD_WIDENING if is_level and step == "day" else _WIDENING[step]
-    return small + (large - small) * min(max((level - _SMALL) / (_LARGE - _SMALL), 0), 1)
-
-
-def _block(
-    step: Step, encoding: Encoding, levels: Floats32, widening: float, block: int
+def draw_block(
+    step: Step, encoding: Encoding, levels: Floats32, inflation: Inflation, block: int = 0
 ) -> Floats32:
+    """Return DRAWS paths of each place, as [place, version, draw, step]."""
     networks = ensemble(step)
-    # All three are [network, version, draw, ...].
-    of_courses, of_steps = networks.noise(block, versions=len(levels))
-    courses = draw_trajectories(networks.weights, encoding, of_courses)
-    _widen(courses.reshape(DRAWS, -1), widening)
-    courses += levels[:, None, None]
-    logs: Floats32 = with_scatter(courses, encoding.scatter, of_steps)
-    return logs.swapaxes(0, 1).reshape(DRAWS, -1)
+    trajectory_noise, step_noise = networks.noise(block, versions=levels.shape[1])
+    logs = draw_trajectories(networks.weights, encoding, trajectory_noise)
+    inflate(logs.reshape(*levels.shape, -1, logs.shape[-1]), inflation)
+    logs += levels[..., None, None, None]
+    paths: Floats32 = with_step_noise(logs, encoding.dispersion, step_noise)
+    return paths.reshape(*levels.shape, -1, logs.shape[-1])
 
 
-def _widen(courses: Floats32, factor: float) -> None:
-    """In place, since each new array of this size costs about as much as the sums."""
-    centre = _EQUALLY @ courses
-    courses -= centre
-    growth = np.abs(courses)
-    growth *= _TAILS / (_NORMAL_SD_TO_MEAN * (_EQUALLY @ growth) + 1e-6)
-    growth += factor
-    courses *= growth
-    courses += centre
+def _runs(places: Sequence[Sequence[History]]) -> Iterator[list[Sequence[History]]]:
+    """Neighbours with the same number of versions are drawn in one array."""
+    for _, neighbours in groupby(places, key=len):
+        alike = list(neighbours)
+        for first in range(0, len(alike), _PLACES_AT_ONCE):
+            yield alike[first : first + _PLACES_AT_ONCE]
+
+
+def _correct_by_signals(
+    logs: Floats32, versions: Sequence[History], levels: Floats32, step: Step
+) -> Floats32 | None:
+    """Change `logs`, which is [block, version, draw, step], and return the signals' shifts."""
+    if not all(version.signals for version in versions):
+        return None
+    sizes = WINDOWS[step]
+    inputs = build_signal_features(versions, step).reshape(len(versions), -1, SIGNAL_INPUTS)
+    forecast = forecast_features(logs[0][..., knot_steps(sizes)], levels)
+    correction = correct(signal_weights(), inputs, forecast, np.ones_like(inputs[..., :1]))
+    # The first axis of both is the network, and the networks' mean is used.
+    shifts: Floats32 = correction.shifts.mean(axis=0) @ knots_to_steps(sizes)
+    stretch = np.exp(correction.log_stretch.mean(axis=0) @ knots_to_steps(sizes))[:, None]
+    centre = logs[0].mean(axis=1, keepdims=True)
+    logs *= stretch
+    logs += centre * (1 - stretch) + shifts.sum(axis=1, keepdims=True)
+    return np.asarray(shifts.mean(axis=0))

@@ -97,7 +97,7 @@ def score(origins: list[Origin], forecaster: Forecaster) -> Figures:
         prediction, future = forecaster(origin), origin.future()
         for row in interpolated(origin.history().clip(0))[origin.scored]:
             history = row[~np.isnan(row)]
-            baseline.append(same_as_last_week(history, step, origin.horizon, len(history))[columns])
+            baseline.append(same_as_last_week(history, step, origin.horizon)[columns])
         ours.append(prediction.quantiles[origin.scored][:, columns])
         observed.append(future[origin.scored][:, columns])
         for name, draws, real in _wholes(origin, prediction.paths, future):
