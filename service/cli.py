@@ -15,7 +15,7 @@ from . import examples
 from .errors import InflexionError
 from .sdk.endings import format_for
 from .terminal import options, screen
-from .terminal.wording import explained
+from .terminal.wording import explain
 from .version import __version__
 
 _FAILED, _SOME_PLACES_FAILED = 1, 3  # typer gives 2 to a mistyped command
@@ -226,7 +226,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
     try:
         return app(arguments, prog_name="inflexion", standalone_mode=False) or 0
     except InflexionError as error:
-        screen.complain(explained(error))
+        screen.complain(explain(error))
         return _FAILED
     except OSError as error:  # such as a full disk behind standard output
         screen.complain(f"{error}.")

@@ -162,6 +162,6 @@ def _tracked(
 def _none_among(failures: list[FailedLocation]) -> bool:
     """Each that there is gets its line."""
     for failure in failures:
-        messages = " ".join(in_flags(fault["message"]) for fault in failure["error"]["errors"])
+        messages = " ".join(in_flags(fault) for fault in failure["error"]["errors"])
         screen.complain(f"{name_of(failure)}: {messages}")
     return not failures

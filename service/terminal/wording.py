@@ -1,89 +1,65 @@
-"""An error in the command's terms: flags and commands, where the API has fields and routes."""
+"""Warnings and errors in the command's terms: flags for options, and commands for routes."""
 
-import re
 import shlex
 
-from ..errors import Choice, FieldError, InflexionError
+from ..core.messages import Choice, Term, Worded, render
+from ..core.text import printable
+from ..errors import FieldError, InflexionError
 from .options import NAMES, flag_for
 
-_MOST_CHOICES = 4  # an error is one line, and its message lists the rest
-_WITHOUT_A_VALUE = {
+_MOST_CHOICES = 4  # An error is one line, and its message lists the rest.
+_SWITCHES: dict[tuple[str, str | None], str] = {
+    ("repair", None): "--no-repair",
     ("repair", "false"): "--no-repair",
-    ("line_list", "true"): "--line-list",
-    ("day_first", "true"): "--day-first",
+    ("day_first", None): "--day-first or --month-first",
     ("day_first", "false"): "--month-first",
 }
-_PHRASES = {
-    r" With curl, .*": "",
-    r"; /docs shows its fields": "",
-    r"day_first to true or false": "--day-first or --month-first",
-    r"(?:send the file to|use) /v1/batch": "use inflexion forecast",
-    r"/v1/([a-z-]+)": r"inflexion \1",
-    r"\b([Tt]he) body\b": r"\1 input",
-    r"\bThis field is\b": "It is",
-    r"\bSend\b": "Give",
-    r"\bsend\b": "give",
-}
-_OPTION = "|".join(sorted(NAMES | {"repair"}, key=len, reverse=True))
-# Only names that cannot be plain English, or a field of a series in JSON, are flags on their own.
-_CLEARLY_AN_OPTION = "|".join(
-    name for name in NAMES if "_" in name and not name.endswith(("_cases", "_on", "deaths", "ered"))
-)
-_WITH_A_VALUE = re.compile(rf"""(?<![\w-])({_OPTION})(?:=|: (?="|true|false))"?([\w:]+)"?""")
-_QUOTED_WITH_A_VALUE = re.compile(rf"'({_OPTION})=(.*)'")
-_LIST_OF_OPTIONS = rf"(?:{_OPTION})\b(?:(?:,| or| and) (?:{_OPTION})\b)*"
-_NAMED = re.compile(
-    rf"(?<=\b[Ss]et ){_LIST_OF_OPTIONS}|(?<=Choose one with )location"
-    rf"|(?<![\w-])(?:{_CLEARLY_AN_OPTION})\b"
-)
-_USERS_TEXT = re.compile(r"((?<!\w)'.*?'(?!\w))")
 
 
-def explained(error: InflexionError) -> str:
+def explain(error: InflexionError) -> str:
+    """Return the error as one line, which ends with the flags that would settle it."""
     if error.code == "unauthorized":
         return "The server needs a valid key. Set INFLEXION_API_KEY, or give --api-key."
-    message = " ".join(map(_sentence, error.errors))
-    if not error.choices:
-        return message
-    shown = " | ".join(map(_as_flags, error.choices[:_MOST_CHOICES]))
-    return f"{message} Try: {shown}{' | ...' if len(error.choices) > _MOST_CHOICES else ''}"
+    return " ".join(map(_sentence, error.errors)) + flags_to_try(error.choices)
 
 
-def in_flags(message: str) -> str:
-    """Users' own text, which messages put in quotes, stays as it is."""
-    pieces = _USERS_TEXT.split(message)
-    pieces[::2] = map(_reworded, pieces[::2])
-    pieces[1::2] = (_QUOTED_WITH_A_VALUE.sub(_flag_in, piece) for piece in pieces[1::2])
-    return "".join(pieces)
+def in_flags(entry: Worded) -> str:
+    """Return the message of a warning, or of one entry of an error."""
+    return printable(render(entry, _spell))
+
+
+def flags_to_try(choices: list[Choice]) -> str:
+    shown = [as_flags(choice) for choice in choices[:_MOST_CHOICES] if choice["options"]]
+    if len(choices) > _MOST_CHOICES:
+        shown.append("...")
+    return f" Try: {' | '.join(shown)}" if shown else ""
+
+
+def as_flags(choice: Choice) -> str:
+    return " ".join(_flag(name, value) for name, value in choice["options"].items())
 
 
 def _sentence(fault: FieldError) -> str:
-    name, within = re.split(r"(?=[.\[]|$)", fault["field"], maxsplit=1)
-    if name == "series":  # the file itself, which needs no name
-        name, within = within.lstrip("."), ""
-    else:
-        name = flag_for(name)
-    message = in_flags(fault["message"])
-    return f"{name}{within}: {message}" if name else message
+    field = fault["field"]
+    name = field.partition(".")[0].partition("[")[0]
+    within = field.removeprefix(name)
+    # The series is the file itself, which needs no name.
+    subject = within.lstrip(".") if name == "series" else flag_for(name) + within
+    return f"{subject}: {in_flags(fault)}" if subject else in_flags(fault)
 
 
-def _reworded(text: str) -> str:
-    for pattern, replacement in _PHRASES.items():
-        text = re.sub(pattern, replacement, text)
-    return _NAMED.sub(_flags_in, _WITH_A_VALUE.sub(_flag_in, text))
+def _spell(term: Term) -> str:
+    if term["kind"] == "option":
+        return _flag(term["name"], term.get("value"))
+    if term["kind"] == "route" and term["name"].startswith("/v1/"):
+        route = term["name"].removeprefix("/v1/")
+        return f"inflexion {'forecast' if route == 'batch' else route}"
+    return term["name"]
 
 
-def _as_flags(choice: Choice) -> str:
-    return " ".join(_flag(*option) for option in choice["options"].items())
-
-
-def _flags_in(found: re.Match[str]) -> str:
-    return re.sub(r"\w+", lambda word: flag_for(word[0]), found[0])
-
-
-def _flag_in(found: re.Match[str]) -> str:
-    return _flag(found[1], found[2])
-
-
-def _flag(name: str, value: str) -> str:
-    return _WITHOUT_A_VALUE.get((name, value)) or f"{flag_for(name)} {shlex.quote(value)}"
+def _flag(name: str, value: str | None) -> str:
+    if (name, value) in _SWITCHES:
+        return _SWITCHES[name, value]
+    if value is None or (value == "true" and name in NAMES):
+        return flag_for(name)
+    return f"{flag_for(name)} {shlex.quote(value)}" if name in NAMES else f"{name}={value}"
