@@ -13,7 +13,7 @@ from .core.text import printable
 
 # RFC 9110's titles, which Python itself has only from 3.13 on.
 _RENAMED = {413: "Content Too Large", 414: "URI Too Long", 422: "Unprocessable Content"}
-MOST_CHOICES = 100  # more than anyone would look through
+MOST_CHOICES = 100  # Nobody would look through more.
 
 
 class FieldError(Worded):
@@ -32,6 +32,7 @@ class Problem(TypedDict):
     detail: str
     errors: list[FieldError]
     choices: NotRequired[list[Choice]]
+    preview: NotRequired[dict[str, Any]]
 
 
 class InflexionError(Exception):
@@ -45,9 +46,11 @@ class InflexionError(Exception):
         self.code = code
         self.errors = list(errors)
         self.choices = list(islice(choices, MOST_CHOICES))
+        self.preview: dict[str, Any] | None = None
+        """The first rows of a file that could not be read, from /v1/import."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return InflexionError, (self.status, self.code, self.errors, self.choices)
+        return InflexionError, (self.status, self.code, self.errors, self.choices), vars(self)
 
 
 def refusal(
@@ -73,6 +76,8 @@ def as_problem(error: InflexionError) -> Problem:
     }
     if error.choices:
         problem["choices"] = error.choices
+    if error.preview:
+        problem["preview"] = error.preview
     return problem
 
 

@@ -6,25 +6,23 @@ from typing import Any, TypeVar
 
 from ..core.calendar import Calendar
 from ..core.limits import Limits
+from ..core.messages import Message
 from ..core.notices import Notice
 from ..errors import InflexionError, refusal
 from ..intake import DEFAULT_HORIZON, data_of, reports_of
-from ..report.briefing import BriefingWriter
-from ..report.columns import SUMMARY_COLUMNS, DatedTable, summary_rows
-from ..report.delimited import CsvWriter
-from ..report.formats import Format, asking_for
+from ..report.delimited import ByteOrderMarkWriter
+from ..report.formats import MEDIA_TYPES, Format, asking_for, dated_table, writer_for
 from ..report.hubverse import HubWriter
-from ..report.svg import PictureWriter
-from ..report.workbook import WorkbookWriter
-from ..report.writer import JsonWriter, LinesWriter, OnlyWriter, Writer
+from ..report.writer import OnlyWriter, Writer
+from ..schemas.base import validated
 from ..schemas.estimates import HUB_LEVELS
+from ..schemas.presentation import Presentation
 from ..schemas.requests import BatchRequest, ForecastRequest
 from .batch import run as batch
 from .batch.job import checked
 
 RequestT = TypeVar("RequestT", ForecastRequest, BatchRequest)
-_MOST_WORKBOOK_CELLS = 2_000_000  # it is built in memory, at about 230 bytes a cell
-_FOR_PROGRAMS = ("json", "ndjson", "hubverse")
+_MOST_WORKBOOK_CELLS = 2_200_000  # A workbook is built in memory, at about 230 bytes a cell.
 _WEEK_START_DATES = "week_start_dates"
 
 
@@ -34,65 +32,40 @@ def prepare(
     limits: Limits,
     *,
     notices: Sequence[Notice] = (),
-    hub_target: str | None = None,
     only: int | None = None,
+    **presentation: object,
 ) -> tuple[RequestT, Writer[Any]]:
-    """Refuses what cannot be written, before any forecast is made.
+    """Return the request that the format needs, and its writer. Refuse what cannot be written.
 
     `notices` are the file's. `only` picks one of a batch's results, to be written as a forecast.
+    The other keywords are the fields of `Presentation`.
     """
-    asked = asking_for(format, _with_alerts(format, request))
+    shown = validated(Presentation, presentation)
+    asked = asking_for(format, request)
     if isinstance(asked, BatchRequest):
         batch.check(asked, limits)
         _check_choice(format, count_of(asked), only)
     _check_size(format, asked, count_of(asked) if only is None else 1, limits)
     writer: Writer[Any]
     if format == "hubverse":
-        writer = _hub_writer(asked, limits, notices, hub_target)
+        writer = _hub_writer(asked, limits, notices, shown.hub_target)
         asked = asked.model_copy(
             update={"reference_date": writer.reference - timedelta(days=writer.days_to_week_end)}
         )
     else:
-        writer = _writer(format, asked, notices)
+        writer = writer_for(format, asked, notices, shown)
+    if shown.bom and MEDIA_TYPES[format] == "text/csv":
+        writer = ByteOrderMarkWriter(notices, writer)
     return asked, writer if only is None else OnlyWriter(notices, only, writer)
 
 
-def _with_alerts(format: Format, request: RequestT) -> RequestT:
-    """Alerts are on by default in every format that people read."""
-    is_declined = "alerts" in request.model_fields_set and format != "alerts"
-    if format not in _FOR_PROGRAMS and not is_declined:
-        return request.model_copy(update={"alerts": True})
-    return request
-
-
 def count_of(request: ForecastRequest | BatchRequest) -> int:
-    """Of its results."""
+    """Return the number of its results."""
     return len(request.locations) + _has_sum(request) if isinstance(request, BatchRequest) else 1
 
 
 def _has_sum(request: ForecastRequest | BatchRequest) -> bool:
     return isinstance(request, BatchRequest) and bool(request.sum_as)
-
-
-def _writer(
-    format: Format, asked: ForecastRequest | BatchRequest, notices: Sequence[Notice]
-) -> Writer[Any]:
-    table = _dated_table(format, asked)
-    writers: dict[Format, Writer[Any]] = {
-        "json": JsonWriter(notices),
-        "ndjson": LinesWriter(notices),
-        "csv": CsvWriter(notices, table.columns, table.rows),
-        "summary": CsvWriter(notices, SUMMARY_COLUMNS, summary_rows),
-        "xlsx": WorkbookWriter(notices, table),
-        "svg": PictureWriter(notices),
-        "html": BriefingWriter(notices, asked.sum_as if isinstance(asked, BatchRequest) else None),
-    }
-    return writers[format]
-
-
-def _dated_table(format: Format, asked: ForecastRequest | BatchRequest) -> DatedTable:
-    levels = tuple(asked.quantiles or ())
-    return DatedTable(levels, asked.samples or 0, repeats_the_wave=format != "xlsx")
 
 
 def _check_choice(format: Format, count: int, only: int | None) -> None:
@@ -111,12 +84,18 @@ def _check_size(
     if format == "hubverse":
         size, most = steps * (len(HUB_LEVELS) + (asked.samples or 0)), limits.max_hubverse_rows
     elif format == "xlsx":
-        size, most = steps * len(_dated_table(format, asked).columns), _MOST_WORKBOOK_CELLS
+        size, most = steps * len(dated_table(format, asked).columns), _MOST_WORKBOOK_CELLS
     else:
         return
     if size > most:
         unit = "cells" if format == "xlsx" else "rows"
-        message = f"That is {size:,} {unit}; the limit is {most:,}. Split them, or shorten horizon."
+        message = Message(
+            "That is {size:,} {unit}; the limit is {most:,}.",
+            "Split the places, or shorten `horizon`.",
+            size=size,
+            unit=unit,
+            most=most,
+        )
         raise refusal("too_large", "locations", message, status=413)
 
 
@@ -131,12 +110,14 @@ def _hub_writer(
     to_end = timedelta(days=6 if is_dated_by_start and coming.step == "week" else 0)
     reference = asked.reference_date or coming.start + to_end
     if coming.step == "week" and reference.weekday() != (coming.start + to_end).weekday():
-        message = (
-            f"{reference} is not the last day of one of the series' weeks, as "
-            f"{coming.start + to_end} is. Send such a date, or date each week by its last day."
+        message = Message(
+            "{reference} is not the last day of one of the series' weeks, as {example} is.",
+            "Give such a date, or date each week by its last day.",
+            reference=reference,
+            example=coming.start + to_end,
         )
         raise refusal("invalid_request", "reference_date", message)
-    is_joint = isinstance(asked, BatchRequest) and (asked.together or _has_sum(asked))
+    is_joint = isinstance(asked, BatchRequest) and asked.is_joint
     return HubWriter(notices, reference, target, to_end.days, is_joint)
 
 

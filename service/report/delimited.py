@@ -1,10 +1,12 @@
 """Our tables as CSV, in which users' text stays text."""
 
+import codecs
 import csv
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from ..core.text import printable
 from .columns import Cell, Row
@@ -28,12 +30,30 @@ class CsvWriter(Writer[bytes]):
         yield from parts
 
 
+@dataclass(frozen=True)
+class ByteOrderMarkWriter(Writer[Any]):
+    """Without the mark, Excel reads UTF-8 in the machine's old code page. With it, Python's csv
+    and older R misname the first column, so it is written only when it is asked for."""
+
+    writer: Writer[Any]
+
+    def result(self, result: Result) -> Any:
+        return self.writer.result(result)
+
+    def document(self, parts: Iterable[Any]) -> Iterator[bytes]:
+        pieces = self.writer.document(parts)
+        yield codecs.BOM_UTF8 + next(pieces)
+        yield from pieces
+
+
 def as_csv(rows: Iterable[Row]) -> bytes:
-    inert = cache(_inert)  # the rows repeat their texts
+    inert = cache(_inert)  # The rows repeat their texts.
 
     def written(cell: Cell) -> Cell:
         if isinstance(cell, float):
-            return int(cell) if cell.is_integer() else cell  # hubs check that counts are integers
+            return int(cell) if cell.is_integer() else cell  # Hubs want whole counts.
+        if isinstance(cell, bool):
+            return "true" if cell else "false"
         return inert(cell) if isinstance(cell, str) else cell
 
     text = io.StringIO()

@@ -1,12 +1,24 @@
-"""The formats in which forecasts can be written, and what each needs of them."""
+"""The formats in which forecasts can be written, what each needs of them, and its writer."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, TypeVar
 
+from ..core.messages import Message
+from ..core.notices import Notice
 from ..errors import refusal
 from ..schemas.estimates import HUB_LEVELS
-from ..schemas.requests import ForecastOptions
+from ..schemas.presentation import Presentation
+from ..schemas.requests import BatchRequest, ForecastOptions
+from .briefing import BriefingWriter
+from .columns import SUMMARY_COLUMNS, DatedTable, summary_rows
+from .delimited import CsvWriter
+from .svg import PictureWriter
+from .workbook import WorkbookWriter
+from .writer import JsonWriter, LinesWriter, ViewWriter, Writer
 
-Format = Literal["json", "ndjson", "csv", "summary", "xlsx", "hubverse", "svg", "html"]
+Format = Literal[
+    "json", "ndjson", "csv", "summary", "xlsx", "hubverse", "svg", "html", "alerts", "view"
+]
 OptionsT = TypeVar("OptionsT", bound=ForecastOptions)
 
 MEDIA_TYPES: dict[Format, str] = {
@@ -18,23 +30,64 @@ MEDIA_TYPES: dict[Format, str] = {
     "hubverse": "text/csv",
     "svg": "image/svg+xml",
     "html": "text/html",
+    "alerts": "text/csv",
+    "view": "application/x-ndjson",
 }
-_PATHS_DRAWN = 5  # enough to show that the future is no smooth line, and few enough to follow
+_WITH_ALERTS = ("summary", "xlsx", "svg", "html", "view")
+_PATHS_DRAWN = 5  # They show that the future is no smooth line, and are few enough to follow.
 
 
 def asking_for(format: Format, options: OptionsT) -> OptionsT:
-    """The options, changed to compute what the format shows and no more."""
+    """Return the options, changed to compute what the format shows and no more."""
     if format == "hubverse" and options.quantiles and tuple(options.quantiles) != HUB_LEVELS:
-        message = "The hubverse format always has the 23 standard levels. Leave quantiles out."
+        message = Message(
+            "The hubverse format always has the 23 standard levels.", "Leave `quantiles` out."
+        )
         raise refusal("invalid_request", "quantiles", message)
-    drawn = _PATHS_DRAWN if options.samples is None else options.samples
-    for_charts = {"detail": "full", "quantiles": None, "samples": drawn}
+    stated = options.model_fields_set
+    detail = options.detail if "detail" in stated else "chart"
+    drawn = options.samples
+    if drawn is None and (format == "svg" or not isinstance(options, BatchRequest)):
+        drawn = _PATHS_DRAWN
+    charts = {"detail": "chart", "quantiles": None, "samples": drawn}
+    tables = {"detail": "brief", "quantiles": None, "samples": None}
     needs: dict[Format, dict[str, Any]] = {
         "csv": {"detail": "brief"},
-        "summary": {"detail": "brief", "quantiles": None, "samples": None},
+        "summary": tables,
+        "alerts": tables | {"alerts": True},
         "xlsx": {"detail": "brief", "samples": None},
         "hubverse": {"detail": "brief", "quantiles": list(HUB_LEVELS)},
-        "svg": for_charts,
-        "html": for_charts,
+        "svg": charts,
+        "html": charts | {"detail": "full" if detail == "full" else "chart"},
+        "view": {"detail": detail},
     }
-    return options.model_copy(update=needs[format]) if format in needs else options
+    defaults = {"alerts": True} if format in _WITH_ALERTS and "alerts" not in stated else {}
+    return options.model_copy(update=defaults | needs[format]) if format in needs else options
+
+
+def writer_for(
+    format: Format, asked: ForecastOptions, notices: Sequence[Notice], presentation: Presentation
+) -> Writer[Any]:
+    """Return the writer of any format but hubverse, which also needs the series' dates."""
+    table = dated_table(format, asked)
+    writers: dict[Format, Writer[Any]] = {
+        "json": JsonWriter(notices),
+        "ndjson": LinesWriter(notices),
+        "view": ViewWriter(notices),
+        "csv": CsvWriter(notices, table.columns, table.rows),
+        "summary": CsvWriter(notices, SUMMARY_COLUMNS, summary_rows),
+        "xlsx": WorkbookWriter(notices, table),
+        "svg": PictureWriter(notices, presentation),
+        "html": BriefingWriter(notices, presentation),
+    }
+    return writers[format]
+
+
+def dated_table(format: Format, asked: ForecastOptions) -> DatedTable:
+    groups = (asked.groups or {}).values() if isinstance(asked, BatchRequest) else ()
+    return DatedTable(
+        tuple(asked.quantiles or ()),
+        asked.samples or 0,
+        repeats_the_wave=format != "xlsx",
+        has_scenario=bool(asked.scenario or any(group.scenario for group in groups)),
+    )

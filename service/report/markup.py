@@ -1,28 +1,22 @@
-"""SVG and HTML elements as strings, with every piece of text escaped."""
+"""SVG elements as strings, with every piece of text escaped."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Sequence
+from functools import lru_cache
 from html import escape
+from itertools import chain
 
 Point = tuple[float, float]
 
-# What XML cannot hold even when escaped, and the controls that would reverse our own words.
+# XML cannot hold the first of these even when escaped, and the others would reverse our own words.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def element(name: str, /, *children: str, **attributes: str | float) -> str:
-    """`children` are markup. In an attribute's name, "_" stands for "-"."""
-    written = "".join(
-        f' {key.replace("_", "-")}="{escaped(value) if isinstance(value, str) else _short(value)}"'
-        for key, value in attributes.items()
-    )
+    """Return an element whose `children` are markup. In an attribute's name, "_" stands for "-"."""
+    written = _attributes(attributes)
     return f"<{name}{written}>{''.join(children)}</{name}>" if children else f"<{name}{written}/>"
-
-
-def tag(name: str, *children: str, kind: str = "") -> str:
-    """An HTML element, which needs its end tag even when empty. `kind` is its class."""
-    return element(name, "", *children, **({"class": kind} if kind else {}))
 
 
 def escaped(words: str) -> str:
@@ -30,21 +24,26 @@ def escaped(words: str) -> str:
 
 
 def text(words: str, x: float, y: float, **style: str | float) -> str:
-    return element("text", escaped(words), x=x, y=y, **style)
+    return f'<text x="{x:.1f}" y="{y:.1f}"{_style(**style)}>{escaped(words)}</text>'
 
 
-def line(points: Iterable[Point], stroke: str, width: float = 1, **style: str | float) -> str:
-    return element(
-        "polyline", points=_listed(points), fill="none", stroke=stroke, stroke_width=width, **style
-    )
+def line(points: Sequence[Point], stroke: str, width: float = 1, **style: str | float) -> str:
+    written = _style(fill="none", stroke=stroke, stroke_width=width, **style)
+    return f'<polyline points="{_coordinates(points)}"{written}/>'
 
 
-def polygon(points: Iterable[Point], fill: str, **style: str | float) -> str:
-    return element("polygon", points=_listed(points), fill=fill, **style)
+def polygon(points: Sequence[Point], fill: str, **style: str | float) -> str:
+    return f'<polygon points="{_coordinates(points)}"{_style(fill=fill, **style)}/>'
 
 
+def circles(centres: Sequence[Point], radius: float, **style: str | float) -> str:
+    circle = f'<circle cx="%.1f" cy="%.1f"{_style(r=radius, **style)}/>'
+    return (circle * len(centres)) % tuple(chain.from_iterable(centres))
+
+
+@lru_cache(maxsize=1024)
 def text_width(words: str, size: float) -> float:
-    """A generous estimate, since the font is the reader's."""
+    """Return a generous estimate, since the font is the reader's."""
     return size * sum(map(_ems, words))
 
 
@@ -74,9 +73,18 @@ def _ems(character: str) -> float:
     return 0.56 if character.isascii() and character.islower() else 0.68
 
 
-def _listed(points: Iterable[Point]) -> str:
-    return " ".join(f"{_short(x)},{_short(y)}" for x, y in points)
+@lru_cache(maxsize=1024)  # A briefing's charts use the same few styles thousands of times.
+def _style(**attributes: str | float) -> str:
+    return _attributes(attributes)
 
 
-def _short(number: float) -> str:
-    return f"{number:.2f}".rstrip("0").rstrip(".")
+def _attributes(attributes: dict[str, str | float]) -> str:
+    return "".join(f' {key.replace("_", "-")}="{_value(one)}"' for key, one in attributes.items())
+
+
+def _value(value: str | float) -> str:
+    return escaped(value) if isinstance(value, str) else f"{value:g}"
+
+
+def _coordinates(points: Sequence[Point]) -> str:
+    return ("%.1f,%.1f " * len(points))[:-1] % tuple(chain.from_iterable(points))

@@ -14,9 +14,10 @@ from .writer import Result, Writer
 # Left to itself the library writes the present time, and no two answers would be the same.
 _CREATED = datetime(2000, 1, 1)
 _FIRST_DAY = "1900-03-01"  # Excel has no earlier dates, or misnumbers them
-_WARNING_COLUMNS = ("location", "code", "message", "first_date", "last_date")
+_WARNING_COLUMNS = ("location", "code", "message", "first_date", "last_date", "group")
 _WIDTHS = {"location": 24, "label": 20, "summary": 100, "message": 120, "warnings": 40, "code": 28}
-_LEAST_WIDTH = 11  # a date shows as #### in less
+_WIDTHS |= {"group": 20, "alert_reason": 80, "reason": 100}
+_LEAST_WIDTH = 11  # In a narrower column, a date shows as ####.
 _FILTER_BUTTON_WIDTH = 4
 
 
@@ -34,15 +35,15 @@ class WorkbookWriter(Writer[_Place]):
     table: DatedTable
 
     def result(self, result: Result) -> _Place:
-        name = result["location"]
+        name, group = result["location"], result.get("group")
         if "error" in result:
-            failure = [name, result["error"]["code"], result["error"]["detail"], None, None]
+            failure = [name, result["error"]["code"], result["error"]["detail"], None, None, group]
             return _Place(summary_rows(result), [], [failure])
-        warnings = [_warning_row(name, warning) for warning in self.own_warnings(result)]
+        warnings = [_warning_row(warning, name, group) for warning in self.own_warnings(result)]
         return _Place(summary_rows(self.with_notices(result)), self.table.rows(result), warnings)
 
     def document(self, parts: Iterable[_Place]) -> Iterator[bytes]:
-        # Imported here, since it takes as long as dozens of forecasts.
+        # It is imported here, since that takes as long as dozens of forecasts.
         from xlsxwriter import Workbook  # type: ignore[import-untyped]
 
         content = io.BytesIO()
@@ -51,7 +52,7 @@ class WorkbookWriter(Writer[_Place]):
         summary = _Sheet(book, "Summary", SUMMARY_COLUMNS)
         forecasts = _Sheet(book, "Forecasts", self.table.columns)
         warnings = _Sheet(book, "Warnings", _WARNING_COLUMNS)
-        warnings.add(_warning_row(None, notice) for notice in self.notices)
+        warnings.add(_warning_row(notice) for notice in self.notices)
         for place in parts:
             summary.add(place.summary)
             forecasts.add(place.forecast)
@@ -69,7 +70,7 @@ class _Sheet:
         day, share = (book.add_format({"num_format": form}) for form in ("yyyy-mm-dd", "0%"))
         for index, name in enumerate(columns):
             width = _WIDTHS.get(name, max(len(name) + _FILTER_BUTTON_WIDTH, _LEAST_WIDTH))
-            style = day if index in self._dated else share if "probability" in name else None
+            style = day if index in self._dated else share if _holds_shares(name) else None
             self._sheet.set_column(index, index, width, style)
         self._sheet.write_row(0, 0, columns, book.add_format({"bold": True, "bottom": 1}))
         self._sheet.freeze_panes(1, 1)
@@ -81,6 +82,8 @@ class _Sheet:
             for column, cell in enumerate(row):
                 if isinstance(cell, str):
                     self._write_text(column, cell)
+                elif isinstance(cell, bool):
+                    self._sheet.write_boolean(self._last_row, column, cell)
                 elif cell is not None:
                     self._sheet.write_number(self._last_row, column, cell)
 
@@ -88,7 +91,7 @@ class _Sheet:
         self._sheet.autofilter(0, 0, self._last_row, len(self._columns) - 1)
 
     def _write_text(self, column: int, text: str) -> None:
-        """Never by `write`, which would make formulas and links of it."""
+        """The library's general `write` would turn text into formulas and links."""
         if column in self._dated and text >= _FIRST_DAY:
             self._sheet.write_datetime(self._last_row, column, date.fromisoformat(text), self._day)
         else:
@@ -96,9 +99,14 @@ class _Sheet:
 
 
 def _holds_dates(column: str) -> bool:
-    return "date" in column.split("_") or column in ("as_of", "horizon_end")
+    others = ("as_of", "horizon_end", "over_since", "season_began")
+    return "date" in column.split("_") or column in others
 
 
-def _warning_row(location: str | None, warning: Notice) -> Row:
+def _holds_shares(column: str) -> bool:
+    return "probability" in column or column == "change"
+
+
+def _warning_row(warning: Notice, location: str | None = None, group: str | None = None) -> Row:
     first, last = min(warning["dates"], default=None), max(warning["dates"], default=None)
-    return location, warning["code"], warning["message"], first, last
+    return location, warning["code"], warning["message"], first, last, group

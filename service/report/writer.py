@@ -1,4 +1,4 @@
-"""What the writers of all formats share, and the two that write JSON."""
+"""What the writers of all formats share, and those that write JSON."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,6 +11,7 @@ import orjson
 from ..core.notices import Notice
 from ..errors import InflexionError
 from ..schemas.forecast import FailedLocation, Forecast
+from .view import view_of
 
 PartT = TypeVar("PartT")
 Result = Forecast | FailedLocation
@@ -18,18 +19,18 @@ Result = Forecast | FailedLocation
 
 @dataclass(frozen=True)
 class Writer(ABC, Generic[PartT]):
-    """Writes in two stages, so that the first can run in the process that made the forecast."""
+    """A writer has two stages, so that the first can run in the process that made the forecast."""
 
     notices: Sequence[Notice]
-    """About the file that was read, as a whole."""
+    """The warnings about the whole file that was read."""
 
     @abstractmethod
     def result(self, result: Result) -> PartT:
-        """As much of one place as the document needs."""
+        """Return as much of one place as the document needs."""
 
     @abstractmethod
     def document(self, parts: Iterable[PartT]) -> Iterator[bytes]:
-        """The whole file, in pieces, each as soon as the format allows."""
+        """Yield the whole file in pieces, each as soon as the format allows."""
 
     def single(self, forecast: Forecast) -> bytes:
         return b"".join(self.document([self.result(forecast)]))
@@ -38,7 +39,7 @@ class Writer(ABC, Generic[PartT]):
         return [warning for warning in forecast["warnings"] if warning not in self.notices]
 
     def with_notices(self, forecast: Forecast) -> Forecast:
-        """With the file's warnings before its own, as the forecast of one series has them."""
+        """Put the file's warnings before the place's own, as a single forecast has them."""
         return {**forecast, "warnings": [*self.notices, *self.own_warnings(forecast)]}
 
 
@@ -72,9 +73,16 @@ class LinesWriter(Writer[bytes]):
         yield from lines
 
 
+class ViewWriter(LinesWriter):
+    """Each line also has the `view` that the command and the briefing show."""
+
+    def result(self, result: Result) -> bytes:
+        return orjson.dumps({**result, "view": view_of(result)}, option=orjson.OPT_APPEND_NEWLINE)
+
+
 @dataclass(frozen=True)
 class OnlyWriter(Writer[Result]):
-    """One result of a batch, as /v1/forecast would give it: if it failed, so does the call."""
+    """It writes one result of a batch as /v1/forecast would: if it failed, so does the call."""
 
     index: int
     writer: Writer[Any]

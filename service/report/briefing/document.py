@@ -1,123 +1,146 @@
-"""The briefing from top to bottom: the sum, who is at risk, what changed, charts and caveats."""
+"""The briefing: what it keeps of each forecast, and what it hands to its template."""
 
 import heapq
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
-from importlib.resources import files
+from typing import TYPE_CHECKING
 
-from ...core.notices import counted
-from ...schemas.forecast import FailedLocation, Forecast, ModelResults
+from ...core.text import printable
+from ...schemas.forecast import Forecast
+from ...schemas.presentation import Presentation
 from ...version import __version__
-from ..markup import element, escaped, tag
-from ..svg import inline_legend
-from ..words import capitalised, name_of, spoken_step
+from ..overview import Overview, SeriesRow, row_of
+from ..words import capitalised, condition_of, spoken_step, title_of
 from ..writer import Result, Writer
-from . import sections
-from .place import DATE_HEADINGS, WIDTH, BriefingRow, dated_rows, large_view, row_of, small_view
+from .charts import card_of, feature_of, legend_of
+from .remarks import Remarks
+
+if TYPE_CHECKING:
+    from jinja2 import Template
 
 CONTENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-MOST_CHARTS = 200  # some 25 printed pages
+MOST_CHARTS = 200  # They fill some 25 printed pages.
+_MOST_FEATURES = 4
+
+
+@dataclass
+class _Gathered:
+    """Only the forecasts that will get a chart are kept whole, however many there are."""
+
+    remarks: Remarks
+    rows: list[SeriesRow] = field(default_factory=list)
+    totals: list[Forecast] = field(default_factory=list)
+    failures: int = 0
+    _charted: list[tuple[list[float], Forecast]] = field(default_factory=list)
+    """A heap, with the least urgent on top."""
+
+    def add(self, result: Result) -> None:
+        if "error" in result:
+            self.failures += 1
+            self.remarks.add_failure(result)
+        elif result.get("role") == "duplicate_total":
+            self.remarks.add_second_total(result)
+        else:
+            self.remarks.add(result)
+            self.rows.append(row := row_of(result))
+            if row.is_total:
+                self.totals.append(result)
+                return
+            keep = heapq.heappush if len(self._charted) < MOST_CHARTS else heapq.heappushpop
+            keep(self._charted, ([-key for key in (*row.order, len(self.rows))], result))
+
+    def featured_and_others(self) -> tuple[list[Forecast], list[Forecast]]:
+        """Totals get large charts if they are few, and so do the series of a lone place."""
+        places = [forecast for _, forecast in sorted(self._charted, reverse=True)]
+        leads = self.totals
+        if len({row.cells["Place"] for row in self.rows}) == 1:
+            leads, places = leads + places, []
+        leads = sorted(leads, key=lambda forecast: "split" not in forecast)
+        count = len(leads) if len(leads) <= _MOST_FEATURES else int("split" in leads[0])
+        return leads[:count], leads[count:] + places
 
 
 @dataclass(frozen=True)
 class BriefingWriter(Writer[Result]):
-    """Only the forecasts that will get a chart are kept whole, however many places there are."""
-
-    sum_name: str | None = None
+    presentation: Presentation
 
     def result(self, result: Result) -> Result:
-        if "error" in result:
-            return result
-        unshown = ModelResults(ebt=None, art=None, sir=None)
-        name = result["location"]
-        if name and name == self.sum_name and "summed" not in result:
-            name += " (own reports)"  # a file's national row, whose forecast is not the sum's
-        return {
-            **result,
-            "location": name,
-            "warnings": self.own_warnings(result),
-            "models": unshown,
-        }
+        return result if "error" in result else {**result, "warnings": self.own_warnings(result)}
 
     def document(self, parts: Iterable[Result]) -> Iterator[bytes]:
-        places: list[BriefingRow] = []
-        failures: list[FailedLocation] = []
-        charted: list[tuple[tuple[float, ...], Forecast]] = []  # a heap, least urgent on top
-        lead: Forecast | None = None
-        for index, result in enumerate(parts):
-            if "error" in result:
-                failures.append(result)
-            elif "summed" in result:
-                lead = result
-            else:
-                places.append(row_of(result))
-                rank = tuple(-key for key in (*places[-1].urgency, index))
-                keep = heapq.heappush if len(charted) < MOST_CHARTS else heapq.heappushpop
-                keep(charted, (rank, result))
-        shown = [forecast for _, forecast in sorted(charted, reverse=True)]
-        if len(shown) == 1 and lead is None:
-            lead, places, shown = shown[0], [], []
-        places.sort(key=lambda place: place.urgency)
-        for markup in self._page(lead, places, shown, failures):
-            yield f"{markup}\n".encode()
-
-    def _page(
-        self,
-        lead: Forecast | None,
-        places: list[BriefingRow],
-        shown: list[Forecast],
-        failures: list[FailedLocation],
-    ) -> Iterator[str]:
-        first = row_of(lead) if lead else None
-        everyone = [first, *places] if first else places
-        yield from _opening(_title(lead, everyone))
-        yield tag("p", escaped(_basis(everyone, len(places), len(failures))), kind="note")
-        if lead and first:
-            yield large_view(lead) + inline_legend(first.marks, WIDTH)
-        yield from sections.at_risk(first, places)
-        yield from sections.changes(first, places)
-        if lead and not places:
-            yield tag("h2", "The forecast in numbers")
-            yield sections.table(DATE_HEADINGS[: 5 if lead["capacity"] else 4], dated_rows(lead))
-        if shown:
-            yield tag("h2", "Each place")
-            if len(shown) < len(places):
-                yield tag("p", f"These are the first {len(shown)} places of the table above.")
-            marks = set[str]().union(*(place.marks for place in places[: len(shown)]))
-            yield tag("p", inline_legend(marks, WIDTH))
-            yield from ("<div>", "".join(map(small_view, shown)), "</div>")
-        yield from sections.caveats(first, places, failures, self.notices)
-        yield "</body></html>"
+        gathered = _Gathered(Remarks(self.notices))
+        for result in parts:
+            gathered.add(result)
+        overview, signal = Overview(gathered.rows), self.presentation.show_signal
+        featured, others = gathered.featured_and_others()
+        cards = [card_of(forecast, signal) for forecast in others]
+        page = _template().render(
+            content_policy=CONTENT_POLICY,
+            title=self.presentation.title or _title(overview, featured),
+            note=self.presentation.note,
+            basis=_basis(overview, featured + others, gathered.failures),
+            questions=gathered.remarks.questions.values(),
+            overview=overview,
+            has_alerts=any("alert" in forecast for forecast in featured + others),
+            features=[feature_of(forecast, signal) for forecast in featured],
+            cards=cards,
+            legend=legend_of(set[str]().union(*(card.marks for card in cards))),
+            meaning_of_before=_meaning_of_before(featured + others),
+            caveats=gathered.remarks.caveats(),
+        )
+        yield page.encode()
 
 
-def _opening(title: str) -> Iterator[str]:
-    yield '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
-    yield element("meta", http_equiv="Content-Security-Policy", content=CONTENT_POLICY)
-    yield element("meta", name="viewport", content="width=device-width, initial-scale=1")
-    yield tag("title", escaped(title)) + tag("style", _style()) + "</head><body>"
-    yield tag("h1", escaped(title))
+def _title(overview: Overview, featured: list[Forecast]) -> str:
+    if len(overview.groups) > 1:
+        places = {row.cells["Place"] for row in overview.rows if row.is_total}
+        places = places or {row.cells["Place"] for row in overview.rows}
+        subject = "surveillance bulletin" if overview.is_bulletin else "forecast briefing"
+        place = places.pop() if len(places) == 1 else ""
+        return f"{place}: {subject}" if place else capitalised(subject)
+    if featured:
+        return title_of(featured[0])
+    measures = {row.measure for row in overview.rows}
+    return capitalised(measures.pop() if len(measures) == 1 else "forecast briefing")
 
 
-def _title(lead: Forecast | None, places: list[BriefingRow]) -> str:
-    measures = {place.measure for place in places}
-    measure = measures.pop() if len(measures) == 1 else "forecast briefing"
-    return f"{name_of(lead)}: {measure}" if lead and lead["location"] else capitalised(measure)
-
-
-def _basis(everyone: list[BriefingRow], places: int, failures: int) -> str:
-    facts = [f"Inflexion {__version__}"]
+def _basis(overview: Overview, charted: list[Forecast], failures: int) -> str:
+    facts: list[str | None] = []
+    if charted:
+        today, step = max((row.as_of, row.step) for row in overview.rows)
+        end = max(forecast["forecast"][-1]["date"] for forecast in charted)
+        facts += [
+            f"Reports up to {spoken_step(today, step)}, forecast to {spoken_step(end, step)}",
+            *dict.fromkeys(condition_of(forecast["model"]) for forecast in charted),
+        ]
+    if len(overview.places) > 1:
+        facts.append(overview.count(len(overview.places)))
     if failures:
-        facts.insert(0, f"{failures:,} without a forecast")
-    if places:
-        facts.insert(0, counted(places, "place"))
-    if everyone:
-        newest = max(everyone, key=lambda place: place.as_of)
-        start, end = (spoken_step(day, newest.step) for day in (newest.as_of, newest.until))
-        facts.insert(0, f"Reports up to {start}, forecast to {end}")
-    return " · ".join(facts)
+        facts.append(f"{failures:,} without a forecast")
+    return " · ".join([*filter(None, facts), f"Inflexion {__version__}"])
+
+
+def _meaning_of_before(charted: list[Forecast]) -> str:
+    lags = {"a month" if forecast["step"] == "month" else "a week" for forecast in charted}
+    words = f"“Before” is {' or '.join(sorted(lags, reverse=True))} earlier."
+    if any(one["step"] == "day" and one["target"] != "active" for one in charted):
+        words += " Daily counts are the mean of seven days."
+    return words
 
 
 @cache
-def _style() -> str:
-    return files(__package__).joinpath("style.css").read_text(encoding="utf-8")
+def _template() -> "Template":
+    # It is imported here, since that takes as long as a dozen forecasts.
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        # Escaping leaves control characters in users' text, and some would reverse our own words.
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    return environment.get_template("briefing.html")

@@ -1,6 +1,14 @@
-"""A forecast as a picture: standalone and fit for a report as it is, or as part of a page."""
+"""A forecast as a picture, which stands alone or is part of a page."""
 
-from .document import PictureWriter, forecast_svg, inline_chart, inline_legend
-from .legend import entries_of
+from .comparisons import signal_to_draw
+from .document import PictureWriter, forecast_svg, inline_chart
+from .legend import entries_of, swatches
 
-__all__ = ["PictureWriter", "entries_of", "forecast_svg", "inline_chart", "inline_legend"]
+__all__ = [
+    "PictureWriter",
+    "entries_of",
+    "forecast_svg",
+    "inline_chart",
+    "signal_to_draw",
+    "swatches",
+]

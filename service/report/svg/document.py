@@ -1,12 +1,16 @@
 """The picture from top to bottom: title, summary, plot, legend and notes."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 from ...schemas.forecast import Forecast
+from ...schemas.presentation import Presentation
+from ...schemas.signals import SignalUse
 from ..markup import element, escaped, shortened, text, text_width, wrapped
-from ..words import capitalised, measure_of, spoken_step
+from ..words import condition_of, spoken_step, title_of
 from ..writer import Result, Writer
 from . import symbols
+from .comparisons import signal_to_draw
 from .frame import Frame, days_shown, highest_shown, value_ticks
 from .legend import ROW_HEIGHT, entries_of, legend_rows, notes
 from .plot import plot
@@ -22,32 +26,40 @@ _LINE_SPACING = 1.45
 _FLAGS_HEIGHT, _DATES_HEIGHT, _LAST_DATE_ROOM = 26, 28, 30
 
 
+@dataclass(frozen=True)
 class PictureWriter(Writer[bytes]):
-    """For one place."""
+    """It draws one place."""
+
+    presentation: Presentation
 
     def result(self, result: Result) -> bytes:
-        return b"" if "error" in result else forecast_svg(result)
+        return b"" if "error" in result else forecast_svg(result, self.presentation)
 
     def document(self, parts: Iterable[bytes]) -> Iterator[bytes]:
         return iter(parts)
 
 
-def forecast_svg(forecast: Forecast) -> bytes:
-    """Plain shapes and attributes, with no style sheet or script, so that any editor opens it."""
-    summary = wrapped(forecast["summary"], _SUMMARY_SIZE, _ROOM)
+def forecast_svg(forecast: Forecast, presentation: Presentation | None = None) -> bytes:
+    """Draw plain shapes, with no style sheet or script, so that any editor opens the picture."""
+    presentation = presentation or Presentation()
+    signal = signal_to_draw(forecast, presentation.show_signal)
+    scenario = forecast["scenario"]["summary"] if "scenario" in forecast else ""
+    summary = wrapped(f"{forecast['summary']} {scenario}", _SUMMARY_SIZE, _ROOM)
     top = 126 + len(summary) * _SUMMARY_SIZE * _LINE_SPACING
     frame = _frame(forecast, _MARGIN, _WIDTH - _MARGIN, top, top + _PLOT_HEIGHT)
-    legend = legend_rows(entries_of(forecast), _MARGIN, _WIDTH - _MARGIN, frame.bottom + 52)
-    footer = wrapped(notes(forecast, frame), _SMALL_SIZE, _ROOM)
+    entries = entries_of(forecast, has_signal=signal is not None)
+    legend = legend_rows(entries, _MARGIN, _WIDTH - _MARGIN, frame.bottom + 52)
+    remarks = f"{presentation.note or ''} {notes(forecast, frame)}".strip()
+    footer = wrapped(remarks, _SMALL_SIZE, _ROOM)
     footer_top = frame.bottom + 62 + len(legend) * ROW_HEIGHT
     height = round(footer_top + len(footer) * _SMALL_SIZE * _LINE_SPACING + 10)
     parts = [
-        element("title", escaped(_title(forecast, forecast["location"]))),
-        element("desc", escaped(f"{forecast['summary']} {notes(forecast, frame)}")),
+        element("title", escaped(presentation.title or title_of(forecast))),
+        element("desc", escaped(f"{forecast['summary']} {remarks}")),
         element("rect", width=_WIDTH, height=height, fill=symbols.PAPER),
-        *_heading(forecast),
+        *_heading(forecast, presentation.title),
         *_paragraph(summary, 106, _SUMMARY_SIZE, symbols.INK),
-        plot(forecast, frame),
+        plot(forecast, frame, signal),
         *flags(forecast, frame),
         *legend,
         *_paragraph(footer, footer_top, _SMALL_SIZE, symbols.MUTED),
@@ -56,18 +68,14 @@ def forecast_svg(forecast: Forecast) -> bytes:
     return f"{picture}\n".encode()
 
 
-def inline_chart(forecast: Forecast, width: int, height: int, *, with_flags: bool) -> str:
-    """The plot alone, for a page that gives its title, legend and words."""
-    top = _FLAGS_HEIGHT if with_flags else _SMALL_SIZE
+def inline_chart(
+    forecast: Forecast, signal: SignalUse | None, size: tuple[int, int], *, with_flags: bool
+) -> str:
+    """Draw the plot alone, for a page that gives its title, legend and words."""
+    (width, height), top = size, _FLAGS_HEIGHT if with_flags else _SMALL_SIZE
     frame = _frame(forecast, 0, width - _LAST_DATE_ROOM, top, height - _DATES_HEIGHT)
-    parts = [plot(forecast, frame), *(flags(forecast, frame) if with_flags else ())]
-    name = f"Chart: {_title(forecast, forecast['location'])}"
-    return _svg(parts, width, height, aria_label=name)
-
-
-def inline_legend(entries: Collection[str], width: int) -> str:
-    rows = legend_rows(entries, 2, width, ROW_HEIGHT / 2)
-    return _svg(rows, width, len(rows) * ROW_HEIGHT, aria_label="Legend")
+    parts = [plot(forecast, frame, signal), *(flags(forecast, frame) if with_flags else ())]
+    return _svg(parts, width, height, aria_label=f"Chart: {title_of(forecast)}")
 
 
 def _svg(parts: list[str], width: int, height: int, **attributes: str) -> str:
@@ -94,21 +102,17 @@ def _frame(forecast: Forecast, left: float, right: float, top: float, bottom: fl
     return Frame(left, right, top, bottom, *days_shown(forecast), highest)
 
 
-def _title(forecast: Forecast, location: str | None) -> str:
-    measure = measure_of(forecast)
-    return f"{location}: {measure}" if location else capitalised(measure)
-
-
-def _heading(forecast: Forecast) -> Iterator[str]:
+def _heading(forecast: Forecast, own_title: str | None) -> Iterator[str]:
     location = shortened(forecast["location"] or "", _TITLE_SIZE, 0.6 * _ROOM)
-    title = shortened(_title(forecast, location), _TITLE_SIZE, _ROOM)
+    title = own_title or title_of({**forecast, "location": location})
+    title = shortened(title, _TITLE_SIZE, _ROOM)
     yield text(title, _MARGIN, 50, font_size=_TITLE_SIZE, font_weight=700)
-    model = "learned model" if forecast["model"] == "auto" else forecast["model"].upper()
-    basis = (
-        f"Forecast from reports up to {spoken_step(forecast['as_of'], forecast['step'])} · "
-        f"Inflexion {forecast['version']}, {model}"
-    )
-    yield text(basis, _MARGIN, 73, font_size=13.5, fill=symbols.MUTED)
+    basis = [
+        f"Forecast from reports up to {spoken_step(forecast['as_of'], forecast['step'])}",
+        condition_of(forecast["model"]),
+        f"Inflexion {forecast['version']}",
+    ]
+    yield text(" · ".join(filter(None, basis)), _MARGIN, 73, font_size=13.5, fill=symbols.MUTED)
 
 
 def _paragraph(lines: list[str], top: float, size: float, colour: str) -> Iterator[str]:

@@ -1,24 +1,31 @@
 """Which dates and values the plot shows, where they fall, and the ticks of its axes."""
 
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
+from itertools import accumulate
+from typing import Any
 
 from ...core.calendar import STEP_DAYS, Step
+from ...schemas.alerts import ComparedStep
 from ...schemas.forecast import Forecast
-from ..attention import risk_of
+from ..markup import Point
+from ..view import is_at_risk, shows_turns
 from ..words import short_step
 
 _HEADROOM = 1.08
-_MOST_TIMES_THE_DATA = 4  # any taller, and the reports would be a flat line
+_MOST_TIMES_THE_DATA = 4  # In a taller chart, the reports would be a flat line.
 _OUTER_BAND_ROOM = 1.3
-_DAYS_BEYOND_HORIZON = 28  # how far the axis is stretched to reach a peak
+_MOST_HEIGHTS = 100  # This keeps a clipped line's slope, yet is within what viewers can draw.
+_DAYS_BEYOND_HORIZON = 28  # The axis is stretched this far to reach a peak.
 _DAYS_AFTER_PEAK = 5
 _TICK_DAYS = (1, 7, 14)
-_DATE_TICK_ROOM = 75  # pixels
-_VALUE_TICK_ROOM = 47
-_FEWEST_VALUE_TICKS = 5  # of which rounding the step may leave two
-_FAR_CAPACITY = 2  # times the rest of the chart, which it would flatten to no purpose
+_DATE_TICK_PIXELS = 75
+_VALUE_TICK_PIXELS = 47
+_FEWEST_VALUE_TICKS = 5  # Rounding the step may leave only two of them.
+_FAR_ABOVE = 2  # A line this many times higher than the rest would only flatten the chart.
 
 
 @dataclass(frozen=True)
@@ -38,8 +45,22 @@ class Frame:
         return self.left + share * (self.right - self.left)
 
     def y(self, value: float) -> float:
-        # Far enough off the chart to keep a clipped line's slope, yet within what viewers can draw.
-        return self.bottom - min(value / self.highest, 100) * (self.bottom - self.top)
+        return self.bottom - min(value / self.highest, _MOST_HEIGHTS) * (self.bottom - self.top)
+
+    def points(self, across: Iterable[float], values: Iterable[float]) -> list[Point]:
+        """Pair positions from `x` with the heights of these values, as `y` gives them."""
+        bottom, scale = self.bottom, (self.bottom - self.top) / self.highest
+        most = _MOST_HEIGHTS * self.highest
+        return [
+            (x, bottom - scale * (value if value < most else most))
+            for x, value in zip(across, values, strict=True)
+        ]
+
+    def across(self, rows: Iterable[Mapping[str, Any]]) -> list[float]:
+        """Return the position of each row's date."""
+        left, first = self.left, self.first_day
+        scale = (self.right - left) / (self.last_day - first)
+        return [left + scale * (day_of(row["date"]) - first) for row in rows]
 
     def x_within(self, day: int) -> float:
         return self.x(min(max(day, self.first_day), self.last_day))
@@ -51,6 +72,7 @@ class Frame:
         return self.first_day <= day <= self.last_day and 0 <= value <= self.highest
 
 
+@lru_cache(maxsize=4096)
 def day_of(iso: str) -> int:
     return date.fromisoformat(iso).toordinal()
 
@@ -66,7 +88,7 @@ def days_shown(forecast: Forecast) -> tuple[int, int]:
 
 def shows_peak(forecast: Forecast) -> bool:
     (first, last), when = days_shown(forecast), forecast["peak"]["date"]
-    return when is not None and first <= day_of(when["median"]) <= last
+    return when is not None and shows_turns(forecast) and first <= day_of(when["median"]) <= last
 
 
 def highest_shown(forecast: Forecast) -> float:
@@ -79,17 +101,46 @@ def highest_shown(forecast: Forecast) -> float:
     known = max([data, *(season["peak_value"] for season in earlier)])
     inner = max(data, min(wanted, _MOST_TIMES_THE_DATA * known))
     outer = min(max(row["upper_95"] for row in rows), _OUTER_BAND_ROOM * inner)
-    usual = max(row["usual"]["upper"] if "usual" in row else 0 for row in rows)
-    expected = max((row["upper_80"] for row in forecast["nowcast"] or ()), default=0)
-    highest = max(inner, outer, min(max(usual, expected), _MOST_TIMES_THE_DATA * inner))
+    highest = max(inner, outer, min(_highest_comparison(forecast), _MOST_TIMES_THE_DATA * inner))
     capacity = forecast["capacity"]["value"] if forecast["capacity"] else 0
-    if risk_of(forecast) or capacity <= _FAR_CAPACITY * highest:
+    if is_at_risk(forecast) or capacity <= _FAR_ABOVE * highest:
         highest = max(highest, capacity)
     return _HEADROOM * highest or 5
 
 
+def _highest_comparison(forecast: Forecast) -> float:
+    """Return the top of what the forecast is compared with, which is shown if there is room."""
+    heights = [row["usual"]["upper"] for row in forecast["forecast"] if "usual" in row]
+    heights += (row["upper_80"] for row in forecast["nowcast"] or ())
+    heights += (row["observed"] or 0 for row in alert_steps(forecast))
+    if "scenario" in forecast:
+        heights += (row["median"] for row in forecast["scenario"]["forecast"])
+    if doubt := forecast["doubtful_report"]:
+        heights.append(doubt["reported"])
+    if thresholds := forecast["season"] and forecast["season"]["thresholds"]:
+        heights.append(thresholds["epidemic"])
+    return max(heights, default=0)
+
+
+def alert_steps(forecast: Forecast) -> list[ComparedStep]:
+    """Return the steps whose threshold is drawn. A series without an alert has none."""
+    alert = forecast.get("alert")
+    return alert["recent"] if alert and alert["level"] != "none" and not alert["is_silent"] else []
+
+
+def smoothed(
+    across: list[float], values: list[float], forecast: Forecast
+) -> tuple[list[float], list[float]]:
+    """Return daily values as centred 7-day means, with their positions, and others as they are."""
+    if forecast["step"] != "day":
+        return across, values
+    sums = [0.0, *accumulate(values)]
+    means = [(end - start) / 7 for start, end in zip(sums, sums[7:], strict=False)]
+    return across[3 : 3 + len(means)], means
+
+
 def value_ticks(highest: float, height: float) -> list[tuple[float, str]]:
-    least = highest / max(height // _VALUE_TICK_ROOM, _FEWEST_VALUE_TICKS)
+    least = highest / max(height // _VALUE_TICK_PIXELS, _FEWEST_VALUE_TICKS)
     power = 10.0 ** math.floor(math.log10(least))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
     values = [index * step for index in range(int(highest / step) + 1)]
@@ -97,9 +148,14 @@ def value_ticks(highest: float, height: float) -> list[tuple[float, str]]:
 
 
 def date_ticks(frame: Frame, today: int, step: Step) -> list[tuple[int, str]]:
-    """Weeks from `today` in a short span, else months. A year is named where it changes."""
-    span, most = frame.last_day - frame.first_day, (frame.right - frame.left) // _DATE_TICK_ROOM
-    dates = [date.fromordinal(day) for day in range(frame.first_day + 1, frame.last_day + 1)]
+    """Mark weeks from `today` in a short span, else months. A year is named where it changes."""
+    most = int((frame.right - frame.left) // _DATE_TICK_PIXELS)
+    return _date_ticks(frame.first_day, frame.last_day, most, today, step)
+
+
+@lru_cache(maxsize=256)
+def _date_ticks(first: int, last: int, most: int, today: int, step: Step) -> list[tuple[int, str]]:
+    span, dates = last - first, [date.fromordinal(day) for day in range(first + 1, last + 1)]
     fitting = [days for days in _TICK_DAYS if span <= days * most and days >= STEP_DAYS[step]]
     if fitting:
         ticks = [when for when in dates if (when.toordinal() - today) % fitting[0] == 0]

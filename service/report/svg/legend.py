@@ -3,14 +3,15 @@
 from collections.abc import Callable, Collection
 
 from ...schemas.forecast import Forecast
-from ..cautions import cautions_of
+from ..caveats import caveats_of
 from ..markup import Point, element, text, text_width
 from . import symbols
-from .frame import Frame, shows_peak
+from .frame import Frame, alert_steps, shows_peak
 from .plot import repaired_dates
+from .turns import shows_inflexion
 
 Swatch = Callable[[float, float], str]
-"""Draws a sample of a mark around a point."""
+"""It draws a sample of a mark around a point."""
 
 ROW_HEIGHT = 22
 _SIZE = 12.5
@@ -20,10 +21,14 @@ _NOWCAST = "Expected once all is reported"
 _USUAL = "Usual for the time of year"
 _INFLEXION = "Inflexion: fastest rise"
 _PEAK = "Peak, 80% range"
+_SCENARIO = "Scenario, 80% range"
+_SIGNAL = "Signal, on its own scale"
+_SEASON = "Season's thresholds"
+_ALERT = "Alert threshold"
 
 
 def legend_rows(entries: Collection[str], left: float, right: float, y: float) -> list[str]:
-    """As many rows as the entries need, the first centred on `y`."""
+    """Return as many rows as the entries need. The first is centred on `y`."""
     rows, x = [""], left
     for label, swatch in _SWATCHES.items():
         if label not in entries:
@@ -38,14 +43,24 @@ def legend_rows(entries: Collection[str], left: float, right: float, y: float) -
 
 
 def notes(forecast: Forecast, frame: Frame) -> str:
-    cautions = cautions_of(forecast["warnings"])
-    said = f"Warnings: {'; '.join(cautions)}." if cautions else "No warnings about these reports."
+    said = [text for _, text in caveats_of(forecast["warnings"], forecast)]
     is_clipped = any(row["upper_95"] > frame.highest for row in forecast["forecast"])
-    return said + (" The forecast's range runs off the top of the chart." if is_clipped else "")
+    if is_clipped:
+        said.append("The forecast's range runs off the top of the chart.")
+    return " ".join(said)
 
 
-def entries_of(forecast: Forecast) -> set[str]:
-    """The names of the marks that its plot has."""
+def swatches(entries: Collection[str]) -> list[tuple[str, str]]:
+    """Return each entry's name and a small picture of its mark, for a legend in HTML."""
+    return [
+        (name, element("svg", swatch(12, 10), viewBox="0 0 24 20", aria_hidden="true"))
+        for name, swatch in _SWATCHES.items()
+        if name in entries
+    ]
+
+
+def entries_of(forecast: Forecast, *, has_signal: bool) -> set[str]:
+    """Return the names of the marks that its plot has."""
     has_mark = {
         "Repaired": bool(repaired_dates(forecast)),
         _NOWCAST: bool(forecast["nowcast"]),
@@ -53,7 +68,11 @@ def entries_of(forecast: Forecast) -> set[str]:
         "Possible paths": bool(forecast.get("samples")),
         _USUAL: "usual" in forecast["forecast"][0],
         "Capacity": bool(forecast["capacity"]),
-        _INFLEXION: bool(forecast["inflexion"]["date"]),
+        _INFLEXION: shows_inflexion(forecast),
+        _SCENARIO: "scenario" in forecast,
+        _SIGNAL: has_signal,
+        _SEASON: bool(forecast["season"] and forecast["season"]["thresholds"]),
+        _ALERT: bool(alert_steps(forecast)),
         _PEAK: shows_peak(forecast),
     }
     return {name for name in _SWATCHES if has_mark.get(name, True)}
@@ -79,14 +98,18 @@ def _peak(x: float, y: float) -> str:
 
 
 _SWATCHES: dict[str, Swatch] = {
-    "Reports": symbols.report,
+    "Reports": lambda x, y: symbols.reports([(x, y)]),
     "Repaired": symbols.repair,
     _NOWCAST: lambda x, y: symbols.nowcast(x, y, y - 8, y + 8),
     "7-day mean": _stroke(symbols.trend),
     "Median forecast": _stroke(symbols.median),
     "50, 80, 95% ranges": _bands,
     "Possible paths": _stroke(symbols.sample),
+    _SCENARIO: _stroke(symbols.scenario),
+    _SIGNAL: _stroke(symbols.signal),
     _USUAL: _usual,
+    _SEASON: _stroke(symbols.season_threshold),
+    _ALERT: _stroke(symbols.alert_threshold),
     "Capacity": _stroke(symbols.capacity),
     _INFLEXION: symbols.inflexion,
     _PEAK: _peak,

@@ -5,7 +5,7 @@ Each thing has a shape of its own as well as a colour, so that it survives a gre
 
 import math
 
-from ..markup import Point, element, line, polygon
+from ..markup import Point, circles, line, polygon
 
 INK = "#16212e"
 MUTED = "#566373"
@@ -17,11 +17,14 @@ INFLEXION = "#b84a00"
 PEAK = "#7a2a78"
 CAPACITY = "#b3261e"
 USUAL = "#4f7a3a"
-BANDS = {95: "#e2eef8", 80: "#c0dbf0", 50: "#93c0e4"}  # widest first, as they are painted
+SCENARIO = "#00796b"
+SIGNAL = "#8a6100"
+THRESHOLD = "#6b5b95"
+BANDS = {95: "#e2eef8", 80: "#c0dbf0", 50: "#93c0e4"}  # The widest is painted first.
 
 
-def report(x: float, y: float, radius: float = 2.6) -> str:
-    return element("circle", cx=x, cy=y, r=radius, fill=REPORT)
+def reports(points: list[Point], radius: float = 2.6) -> str:
+    return circles(points, radius, fill=REPORT)
 
 
 def repair(x: float, y: float) -> str:
@@ -30,7 +33,7 @@ def repair(x: float, y: float) -> str:
 
 
 def nowcast(x: float, y: float, top: float, bottom: float, radius: float = 3) -> str:
-    ring = element("circle", cx=x, cy=y, r=radius, fill=PAPER, stroke=FORECAST, stroke_width=1.4)
+    ring = circles([(x, y)], radius, fill=PAPER, stroke=FORECAST, stroke_width=1.4)
     return line([(x, top), (x, bottom)], FORECAST, 1.2) + ring
 
 
@@ -55,6 +58,28 @@ def usual(upper: list[Point], lower: list[Point]) -> str:
     return polygon(upper + lower[::-1], USUAL, fill_opacity=0.12) + "".join(edges)
 
 
+def scenario(points: list[Point]) -> str:
+    return line(points, SCENARIO, 2.5, stroke_dasharray="7 3")
+
+
+def scenario_bound(points: list[Point]) -> str:
+    return line(points, SCENARIO, 1, stroke_dasharray="3 3")
+
+
+def signal(points: list[Point]) -> str:
+    return line(points, SIGNAL, 1.6, stroke_dasharray="8 2 2 2")
+
+
+def season_threshold(points: list[Point]) -> str:
+    return line(points, THRESHOLD, 1, stroke_dasharray="1 3")
+
+
+def alert_threshold(points: list[Point]) -> str:
+    """The last value also gets a dash, so that a threshold of only one step can be seen."""
+    dashes = (line([(x - 4, y), (x + 4, y)], INFLEXION, 2) for x, y in points[-1:])
+    return line(points, INFLEXION, 1.3, stroke_dasharray="4 2") + "".join(dashes)
+
+
 def inflexion(x: float, y: float) -> str:
     corners = [(x, y - 8), (x + 8, y), (x, y + 8), (x - 8, y)]
     return polygon(corners, INFLEXION, stroke=PAPER, stroke_width=1.5)
@@ -66,7 +91,7 @@ def peak(x: float, y: float) -> str:
 
 
 def whisker(start: Point, end: Point, *, is_cut: bool = False) -> str:
-    """Half of an error bar. One that is cut short by the plot's edge ends in an arrow."""
+    """Draw half of an error bar. One that is cut short by the plot's edge ends in an arrow."""
     length = math.dist(start, end)
     if length < 1:
         return ""

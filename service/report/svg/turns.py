@@ -4,19 +4,28 @@ from collections.abc import Iterator
 
 from ...schemas.forecast import Forecast, Inflexion, Peak
 from ..markup import line, text, text_width
-from ..words import is_near, short_step
+from ..view import PEAK_NAMES, shows_turns
+from ..words import near_date
 from . import symbols
 from .frame import Frame, day_of
 
 _FLAG_SIZE = 13
 _FLAG_GAP = 12
 _BOLD_WIDENING = 1.15
-_PEAK_NAMES = {"speculative": "Speculative peak", "ahead": "Expected peak", "passed": "Peak"}
 
 
 def turns(forecast: Forecast, frame: Frame) -> Iterator[str]:
-    yield from _inflexion(forecast["inflexion"], frame)
-    yield from _peak(forecast["peak"], frame)
+    if shows_inflexion(forecast):
+        yield from _inflexion(forecast["inflexion"], frame)
+    if shows_turns(forecast):
+        yield from _peak(forecast["peak"], frame)
+
+
+def shows_inflexion(forecast: Forecast) -> bool:
+    """One that is only possible is left out, since readers would take it for good news."""
+    inflexion = forecast["inflexion"]
+    is_likely = inflexion["status"] in ("likely", "confirmed")
+    return is_likely and inflexion["date"] is not None and shows_turns(forecast)
 
 
 def _inflexion(inflexion: Inflexion, frame: Frame) -> Iterator[str]:
@@ -53,22 +62,21 @@ def flags(forecast: Forecast, frame: Frame) -> Iterator[str]:
     inflexion, peak, free_until = forecast["inflexion"], forecast["peak"], frame.right
 
     def dated(name: str, iso: str) -> str:
-        far = not is_near(iso, forecast["as_of"])
-        return f"{name}, {short_step(iso, forecast['step'], year=far)}"
+        return f"{name}, {near_date(iso, forecast)}"
 
-    name = "Possible inflexion" if inflexion["status"] == "possible" else "Inflexion"
-    first = dated(name, inflexion["date"]) if inflexion["date"] else ""
+    turned = inflexion["date"] if shows_inflexion(forecast) else None
+    first = dated("Inflexion", turned) if turned else ""
     earliest = frame.left + _width(first)
-    if peak["date"] and peak["value"]:
+    if peak["date"] and peak["value"] and shows_turns(forecast):
         day = day_of(peak["date"]["median"])
-        label = dated(_PEAK_NAMES[peak["status"]], peak["date"]["median"])
+        label = dated(PEAK_NAMES[peak["status"]], peak["date"]["median"])
         label += "" if frame.holds(day, peak["value"]["median"]) else " (off the chart)"
         latest = frame.right - _width(label)
         start = min(max(frame.x(day) - 4, earliest + _FLAG_GAP), latest)
         yield _flag(label, start, frame, symbols.PEAK, anchor="start")
         free_until = start - _FLAG_GAP
-    if inflexion["date"]:
-        end = min(max(frame.x(day_of(inflexion["date"])) + 4, earliest), free_until)
+    if turned:
+        end = min(max(frame.x(day_of(turned)) + 4, earliest), free_until)
         yield _flag(first, end, frame, symbols.INFLEXION, anchor="end")
 
 

@@ -1,0 +1,198 @@
+"""The tables that compare many series. The command and the briefing lay out the same ones."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import get_args
+
+from ..core.calendar import Step
+from ..core.notices import counted
+from ..core.text import printable
+from ..schemas.forecast import Forecast
+from ..schemas.season import SeasonLevel
+from . import view
+from .tables import Cells, Table
+from .words import (
+    exact_number,
+    measure_of,
+    name_of,
+    near_date,
+    percent,
+    reported_amount,
+    spaced,
+    spoken_step,
+)
+
+NAMES = ("Place", "Group")
+_SEASON_LEVELS = [spaced(level) for level in get_args(SeasonLevel)]
+
+
+@dataclass(frozen=True)
+class SeriesRow:
+    """What the tables need of one forecast. It is small, since there may be thousands."""
+
+    name: str
+    order: list[float]
+    is_total: bool
+    is_at_risk: bool
+    alert_urgency: float
+    measure: str
+    step: Step
+    as_of: str
+    cells: Cells
+    compared_with: str | None
+    changes: list[str]
+    """The sentences on what changed since the date that it is compared with."""
+
+
+def row_of(forecast: Forecast) -> SeriesRow:
+    latest, since = forecast["latest"], forecast.get("since")
+    cells = {
+        "Place": printable(forecast["location"] or ""),
+        "Group": printable(forecast["group"] or ""),
+        "Latest": reported_amount(latest["value"], forecast),
+        "Before": _reported(latest["previous"], forecast),
+        "Change": view.change_of(forecast) or "",
+        "Trend": view.trend_of(forecast),
+        "Season": view.season_level_of(forecast) or "",
+        **dict(zip(("Peak", "Height"), view.peak_of(forecast) or (), strict=False)),
+        **_capacity_cells(forecast),
+        **_alert_cells(forecast),
+    }
+    return SeriesRow(
+        name=name_of(forecast),
+        order=view.order_of(forecast),
+        is_total=forecast.get("role") == "total",
+        is_at_risk=view.is_at_risk(forecast),
+        alert_urgency=forecast["alert"]["urgency"] if "alert" in forecast else 0,
+        measure=measure_of(forecast),
+        step=forecast["step"],
+        as_of=forecast["as_of"],
+        cells=cells,
+        compared_with=since["as_of"] if since else None,
+        changes=since["changes"] if since else [],
+    )
+
+
+def _reported(value: float | None, forecast: Forecast) -> str:
+    return "" if value is None else reported_amount(value, forecast)
+
+
+def _capacity_cells(forecast: Forecast) -> Cells:
+    if (capacity := forecast["capacity"]) is None:
+        return {}
+    cells = {"Capacity": exact_number(capacity["value"]), "Risk": percent(capacity["probability"])}
+    if since := capacity["over_since"]:
+        cells |= {"Risk": "over now", "When": f"since {near_date(since, forecast)}"}
+    elif capacity["date"] and capacity["at_risk"]:
+        cells["When"] = near_date(capacity["date"]["median"], forecast)
+        cells["Likely dates"] = view.date_range(capacity["date"], forecast)
+    if day := capacity["date_at_current_growth"]:
+        cells["If growth goes on"] = near_date(day, forecast)
+    return cells
+
+
+def _alert_cells(forecast: Forecast) -> Cells:
+    if (level := view.alert_of(forecast)) is None:
+        return {}
+    alert = forecast["alert"]
+    return {
+        "Alert": level,
+        "Observed": "" if alert["is_silent"] else _reported(alert["observed"], forecast),
+        "Expected": "" if alert["is_silent"] else _reported(alert["expected"], forecast),
+        "Reason": printable(alert["reason"]),
+    }
+
+
+class Overview:
+    """The totals, and then the places in the one order that all front ends use."""
+
+    def __init__(self, rows: Iterable[SeriesRow]) -> None:
+        self.rows = sorted(rows, key=lambda row: (not row.is_total, row.order))
+        self.places = [row for row in self.rows if not row.is_total]
+        self.groups: dict[str, list[SeriesRow]] = defaultdict(list)
+        for row in self.rows:
+            self.groups[row.cells["Group"]].append(row)
+        self.to_call = sorted(
+            (row for row in self.rows if "Alert" in row.cells), key=lambda row: -row.alert_urgency
+        )
+        self.changed = [row for row in self.rows if row.changes]
+
+    @property
+    def is_bulletin(self) -> bool:
+        """Tell whether this is a round of several diseases, more than a plan for beds."""
+        with_capacity = sum("Capacity" in row.cells for row in self.rows)
+        return len(self.groups) > 1 and 2 * with_capacity < len(self.rows)
+
+    def table(self, headings: Sequence[str], rows: Sequence[SeriesRow]) -> Table:
+        """Return these rows under their names. A name that all series share is left out."""
+        names = [name for name in NAMES if len({row.cells[name] for row in self.rows}) > 1]
+        totals = {index for index, row in enumerate(rows) if row.is_total}
+        return Table([*names, *headings], [row.cells for row in rows], totals)
+
+    def at_risk(self) -> Table:
+        headings = ("Latest", "Capacity", "Risk", "When", "Likely dates", "If growth goes on")
+        return self.table(headings, [row for row in self.rows if row.is_at_risk])
+
+    def risk_in_words(self) -> str:
+        with_capacity = sum("Capacity" in row.cells for row in self.places)
+        if not with_capacity:
+            return ""
+        risky = sum(row.is_at_risk for row in self.places)
+        words = (
+            f"{risky or 'None'} of {self.count(with_capacity)} {'is' if risky <= 1 else 'are'} "
+            "over capacity, or at risk of passing it within the forecast."
+        )
+        if unknown := len(self.places) - with_capacity:
+            words += f" No capacity was given for {unknown:,} more."
+        return words
+
+    def call_list(self, most: int | None = None) -> Table:
+        return self.table(("Alert", "Observed", "Expected", "Reason"), self.to_call[:most])
+
+    def calls_in_words(self) -> str:
+        levels = Counter(row.cells["Alert"] for row in self.to_call)
+        if not levels:
+            return f"No alert was raised in {self.count(len(self.rows))}."
+        new, alerts = levels["new alert"], levels["new alert"] + levels["alert"]
+        counts = [
+            f"{alerts:,} at alert" + (f" ({new:,} new)" if alerts else ""),
+            f"{levels['watch']:,} to watch",
+            *([f"{levels['silent']:,} silent"] if levels["silent"] else []),
+        ]
+        return f"Of {self.count(len(self.rows))}: {', '.join(counts)}."
+
+    def by_group(self) -> Table:
+        headings = ("Group", "Latest", "Change", "Trend", "Season", "Rising", "Alerts")
+        return Table(headings, [_group_cells(*group) for group in self.groups.items()])
+
+    def trends_in_words(self) -> str:
+        trends = Counter(row.cells["Trend"] for row in self.places).most_common()
+        tally = "; ".join(f"{count:,} {trend}" for trend, count in trends)
+        return f"Of {self.count(len(self.places))}: {tally}." if len(self.places) > 1 else ""
+
+    def compared_date(self) -> str | None:
+        """Return the date of the reports that `since` compared with, in words."""
+        dates = [(row.compared_with, row.step) for row in self.rows if row.compared_with]
+        return spoken_step(*max(dates)) if dates else None
+
+    def count(self, number: int) -> str:
+        return f"{number:,} series" if len(self.groups) > 1 else counted(number, "place")
+
+
+def _group_cells(group: str, rows: list[SeriesRow]) -> Cells:
+    """A group is described by its total. Without one, its places are counted."""
+    places = [row.cells for row in rows if not row.is_total]
+    cells = {"Group": group}
+    if len(places) > 1:
+        rising = sum(place["Trend"].startswith("rising") for place in places)
+        alerts = sum(place.get("Alert", "").endswith("alert") for place in places)
+        cells |= {"Rising": f"{rising:,} of {len(places):,}", "Alerts": f"{alerts:,}"}
+    if rows[0].is_total or len(rows) == 1:
+        return rows[0].cells | cells
+    trend, count = Counter(place["Trend"] for place in places).most_common(1)[0]
+    cells["Trend"] = f"{trend} in {count:,}"
+    if levels := Counter(place["Season"] for place in places if place["Season"]):
+        highest = max(levels, key=_SEASON_LEVELS.index)
+        cells["Season"] = f"{highest} in {levels[highest]:,}"
+    return cells
