@@ -26,6 +26,7 @@ __all__ = [
     "art",
     "backtest",
     "batch",
+    "call_list",
     "ebt",
     "forecast",
     "rt",
@@ -38,7 +39,7 @@ if TYPE_CHECKING:
     from .schemas.estimates import Estimate
     from .schemas.forecast import FailedLocation, Forecast
     from .schemas.models import ArtResult, EbtResult, IntervalResult, RtResult, SirResult
-    from .sdk.functions import art, backtest, batch, ebt, forecast, rt, sir
+    from .sdk.functions import art, backtest, batch, call_list, ebt, forecast, rt, sir
 else:
     # These load numpy, which `inflexion --help` and the client should not wait for.
     _LOADED_ON_USE = {
@@ -52,7 +53,7 @@ else:
             "RtResult",
             "SirResult",
         ),
-        ".sdk.functions": ("art", "backtest", "batch", "ebt", "forecast", "rt", "sir"),
+        ".sdk.functions": ("art", "backtest", "batch", "call_list", "ebt", "forecast", "rt", "sir"),
         ".read": ("Imported",),
     }
 

@@ -18,18 +18,21 @@ from .terminal import options, screen
 from .terminal.wording import explain
 from .version import __version__
 
-_FAILED, _SOME_PLACES_FAILED = 1, 3  # typer gives 2 to a mistyped command
+_FAILED, _SOME_PLACES_FAILED = 1, 3  # Typer gives 2 to a mistyped command.
 _EXAMPLES = [entry["name"] for entry in (*examples.entries(), *examples.entries("batch"))]
 _PAPERS = {
     "rt": "Estimate the reproduction number over time.",
-    "ebt": "Fit EBT's log-normal wave, or draw it from an inflexion.",
-    "art": "Fit ART's relaxation curve, or simulate its parameters.",
-    "sir": "Run an SIR model, with what-if scenarios.",
+    "ebt": "If strong control holds: EBT's log-normal wave.",
+    "art": "If the wave relaxes to its equilibrium: ART's curve.",
+    "sir": "If Rt stays as it is: an SIR model, with what-ifs.",
 }
 _IN_PLACE_OF_A_FILE = {"inflexion", "parameters", "start"}
 
-Format = Literal["text", "html", "xlsx", "summary", "csv", "json", "ndjson", "hubverse", "svg"]
-BacktestFormat = Literal["text", "json"]
+Format = Literal[
+    "text", "html", "xlsx", "summary", "csv", "alerts", "json", "ndjson", "hubverse", "svg"
+]
+AlertsFormat = Literal["text", "csv", "html", "xlsx", "json"]
+TextOrJson = Literal["text", "json"]
 PaperFormat = Literal["text", "json", "csv"]
 
 
@@ -63,10 +66,10 @@ ApiKey = Annotated[
 
 app = typer.Typer(
     add_completion=False,
-    pretty_exceptions_enable=False,  # it can print variables, which hold data and keys
+    pretty_exceptions_enable=False,  # It can print variables, which hold data and keys.
     context_settings={
         "help_option_names": ["-h", "--help"],
-        # Messages name options as the API does, so --as_of has to work as well as --as-of.
+        # The API's spelling, --as_of, works as well as --as-of.
         "token_normalize_func": lambda token: token.replace("_", "-"),
     },
 )
@@ -81,7 +84,7 @@ def inflexion(
         bool, typer.Option("--version", metavar=options.SWITCH, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Has this epidemic wave turned, when will it peak, and how high?"""
+    """Has this epidemic wave turned, when will it peak, and where is something unusual?"""
     if version or context.invoked_subcommand is None:
         typer.echo(f"inflexion {__version__}" if version else context.get_help())
         raise typer.Exit
@@ -94,9 +97,6 @@ def forecast(
     example: Example = None,
     format: Annotated[Format | None, _format_option(Format)] = None,
     output: OutputPath = None,
-    hub_target: Annotated[
-        str | None, typer.Option(metavar="NAME", help="With hubverse, the hub's name for it.")
-    ] = None,
     url: Url = None,
     api_key: ApiKey = None,
     **given: object,
@@ -104,16 +104,36 @@ def forecast(
     """Forecast one place, or every place in a file."""
     _check_paths(file, example, output)
     format = format or _format_for(output, Format)
-    if format == "xlsx" and output is None and sys.stdout.isatty():
-        raise typer.BadParameter("A workbook cannot be shown here. Add --output NAME.xlsx.")
-    if hub_target and format != "hubverse":
+    _check_workbook(format, output)
+    if given["hub_target"] and format != "hubverse":
         raise typer.BadParameter("--hub-target needs --format hubverse.")
     from .terminal import commands
-    from .terminal.source import Source
 
-    source = Source(file, example, options.as_query(given))
-    if not commands.forecast(source, commands.Output(format, output, hub_target), url, api_key):
-        raise typer.Exit(_SOME_PLACES_FAILED)
+    job = commands.Job.of(file, example, options.as_query(given), format, output, url, api_key)
+    _exit_unless(commands.forecast(job))
+
+
+@app.command()
+@options.taking(options.ALERTS)
+def alerts(
+    file: File = None,
+    example: Example = None,
+    format: Annotated[AlertsFormat | None, _format_option(AlertsFormat)] = None,
+    output: OutputPath = None,
+    url: Url = None,
+    api_key: ApiKey = None,
+    **given: object,
+) -> None:
+    """List whom to call: the series that are unusually high, or silent."""
+    _check_paths(file, example, output)
+    chosen = format or _format_for(output, AlertsFormat)
+    _check_workbook(chosen, output)
+    from .terminal import commands
+
+    query = options.as_query(given | {"alerts": True})
+    written: Format = "alerts" if chosen == "csv" else chosen
+    job = commands.Job.of(file, example, query, written, output, url, api_key)
+    _exit_unless(commands.forecast(job, only_alerts=True))
 
 
 @app.command()
@@ -121,7 +141,7 @@ def forecast(
 def backtest(
     file: File = None,
     example: Example = None,
-    format: Annotated[BacktestFormat | None, _format_option(BacktestFormat)] = None,
+    format: Annotated[TextOrJson | None, _format_option(TextOrJson)] = None,
     output: OutputPath = None,
     url: Url = None,
     api_key: ApiKey = None,
@@ -129,18 +149,32 @@ def backtest(
 ) -> None:
     """Score each model on the past of one place, or of every place in a file."""
     _check_paths(file, example, output)
-    format = format or _format_for(output, BacktestFormat)
+    format = format or _format_for(output, TextOrJson)
     from .terminal import commands
-    from .terminal.source import Source
 
-    source = Source(file, example, options.as_query(given))
-    if not commands.backtest(source, commands.Output(format, output), url, api_key):
-        raise typer.Exit(_SOME_PLACES_FAILED)
+    job = commands.Job.of(file, example, options.as_query(given), format, output, url, api_key)
+    _exit_unless(commands.backtest(job))
+
+
+@app.command()
+@options.taking(options.READ)
+def read(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table.", allow_dash=True)],
+    format: Annotated[TextOrJson | None, _format_option(TextOrJson)] = None,
+    output: OutputPath = None,
+    **given: object,
+) -> None:
+    """Show how a file is read, and account for each of its rows."""
+    _check_paths(file, None, output)
+    format = format or _format_for(output, TextOrJson)
+    from .terminal import commands
+
+    _exit_unless(commands.read(commands.Job.of(file, None, options.as_query(given), format, output)))
 
 
 def _add_paper(route: str) -> None:
     @app.command(route, help=_PAPERS[route], rich_help_panel="The papers' models")
-    @options.taking(options.PAPERS[route])
+    @options.taking({"Computing": options.PAPERS[route]})
     def paper(
         file: File = None,
         example: Example = None,
@@ -155,10 +189,8 @@ def _add_paper(route: str) -> None:
             _check_paths(file, example, output)
         format = format or _format_for(output, PaperFormat)
         from .terminal import commands
-        from .terminal.source import Source
 
-        source = Source(file, example, query)
-        commands.paper(route, source, commands.Output(format, output), url, api_key)
+        commands.paper(route, commands.Job.of(file, example, query, format, output, url, api_key))
 
 
 for _route in _PAPERS:
@@ -178,10 +210,10 @@ def generation_interval(
     """Show the distribution of a generation interval."""
     format = format or _format_for(output, PaperFormat)
     from .terminal import commands
-    from .terminal.source import Source
 
-    source = Source(None, None, [("generation_interval", interval)])
-    commands.paper("generation-interval", source, commands.Output(format, output), url, api_key)
+    query = [("generation_interval", interval)]
+    job = commands.Job.of(None, None, query, format, output, url, api_key)
+    commands.paper("generation-interval", job)
 
 
 @app.command()
@@ -201,9 +233,9 @@ def serve(
     from .settings import read_settings
     from .terminal.address import check_address
 
-    read_settings()  # a bad one should be told before the address is announced
+    read_settings()  # A bad setting should be told before the address is announced.
     check_address(host, port)
-    if sys.stderr.isatty() and port:  # anywhere else, every line of the log is JSON
+    if sys.stderr.isatty() and port:  # Anywhere else, every line of the log is JSON.
         name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
         url = f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
         typer.echo(f"Inflexion is at {url}, and its API at {url}/docs. Ctrl-C stops it.", err=True)
@@ -214,6 +246,16 @@ def _format_for(output: Path | None, formats: Any) -> Any:
     return format_for(output, get_args(formats)) if output else "text"
 
 
+def _exit_unless(every_place_worked: bool) -> None:
+    if not every_place_worked:
+        raise typer.Exit(_SOME_PLACES_FAILED)
+
+
+def _check_workbook(format: str, output: Path | None) -> None:
+    if format == "xlsx" and output is None and sys.stdout.isatty():
+        raise typer.BadParameter("A workbook cannot be shown here. Add --output NAME.xlsx.")
+
+
 def _check_paths(file: Path | None, example: str | None, output: Path | None) -> None:
     if (file is None) == (example is None) or example not in (None, *_EXAMPLES):
         raise typer.BadParameter(f"Give a FILE, or --example with one of {', '.join(_EXAMPLES)}.")
@@ -222,13 +264,13 @@ def _check_paths(file: Path | None, example: str | None, output: Path | None) ->
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
-    """The exit status. Whatever stopped the command has been said, in one line."""
+    """Return the exit status. Whatever stopped the command has been said, in one line."""
     try:
         return app(arguments, prog_name="inflexion", standalone_mode=False) or 0
     except InflexionError as error:
         screen.complain(explain(error))
         return _FAILED
-    except OSError as error:  # such as a full disk behind standard output
+    except OSError as error:  # The disk behind standard output may be full.
         screen.complain(f"{error}.")
         return _FAILED
     except typer.TyperException as error:

@@ -16,6 +16,7 @@ import httpx
 
 from .sdk import exchange, keywords
 from .sdk.backtests import backtest_payload, in_the_form_asked
+from .sdk.calls import asking_for_alerts, ranked_for_calls
 from .sdk.payload import Locations, Payload, Series, Table, payload
 
 if TYPE_CHECKING:
@@ -82,6 +83,12 @@ class Client:
                 yield from reader.results_in(chunk)
             reader.check_complete()
 
+    def call_list(
+        self, locations: Locations, **options: Unpack[keywords.BatchKeywords]
+    ) -> list[Forecast | FailedLocation]:
+        """Return the series at `watch` or `alert`, the most urgent first, and then any failures."""
+        return ranked_for_calls(list(self.batch(locations, **asking_for_alerts(options))))
+
     @overload
     def backtest(
         self, series: Series, **options: Unpack[keywords.BacktestKeywords]
@@ -97,39 +104,39 @@ class Client:
         locations: Locations | None = None,
         **options: Unpack[keywords.BacktestKeywords],
     ) -> Backtest | BatchBacktest:
-        """How each model would have done on this series, or in each of the locations."""
+        """Score each model on the past of this series, or of each of the locations."""
         answer = self._call("backtest", backtest_payload(series, locations, options))
         return cast("Backtest | BatchBacktest", in_the_form_asked(answer, locations))
 
     def import_file(self, file: Table, **options: Unpack[keywords.ImportKeywords]) -> Imported:
-        """The series in a file or a frame, unrepaired, and how it was read."""
+        """Return the series in a file or a frame, unrepaired, and how it was read."""
         sent = payload(file, options)
         return exchange.import_of_frame(sent) or cast("Imported", self._call("import", sent))
 
     def ebt(
         self, series: Series | None = None, **options: Unpack[keywords.EbtKeywords]
     ) -> EbtResult:
-        """The log-normal wave, from a series or from an `inflexion`."""
+        """If strong control holds: fit EBT's log-normal wave, or draw it from an `inflexion`."""
         return cast("EbtResult", self._call("ebt", payload(series, options)))
 
     def art(
         self, series: Series | None = None, **options: Unpack[keywords.ArtKeywords]
     ) -> ArtResult:
-        """Affinity relaxation, fitted to a series or simulated from `parameters`."""
+        """If the wave relaxes to its equilibrium: fit ART, or simulate its `parameters`."""
         return cast("ArtResult", self._call("art", payload(series, options)))
 
     def rt(self, series: Series, **options: Unpack[keywords.RtKeywords]) -> RtResult:
-        """The reproduction number over time."""
+        """Estimate the reproduction number over time."""
         return cast("RtResult", self._call("rt", payload(series, options)))
 
     def sir(
         self, series: Series | None = None, **options: Unpack[keywords.SirKeywords]
     ) -> SirResult:
-        """An SIR run, from the end of a series or from `start`, `active` and `rt`."""
+        """Run an SIR model from the end of a series or from `start`, `active` and `rt`."""
         return cast("SirResult", self._call("sir", payload(series, options)))
 
     def generation_interval(self, generation_interval: keywords.Interval) -> IntervalResult:
-        """The distribution of a preset, a mean and sd, samples or a pmf."""
+        """Return the distribution of a preset, a mean and sd, samples or a pmf."""
         sent = payload(None, {"generation_interval": generation_interval})
         return cast("IntervalResult", self._call("generation-interval", sent))
 
@@ -153,7 +160,7 @@ class Client:
 
 
 class AsyncClient:
-    """As `Client`, for asyncio."""
+    """It has the same methods as `Client`, for asyncio."""
 
     def __init__(
         self,
@@ -197,6 +204,13 @@ class AsyncClient:
                         yield result
                 reader.check_complete()
 
+    async def call_list(
+        self, locations: Locations, **options: Unpack[keywords.BatchKeywords]
+    ) -> list[Forecast | FailedLocation]:
+        """Return the series at `watch` or `alert`, the most urgent first, and then any failures."""
+        results = self.batch(locations, **asking_for_alerts(options))
+        return ranked_for_calls([result async for result in results])
+
     @overload
     async def backtest(
         self, series: Series, **options: Unpack[keywords.BacktestKeywords]
@@ -212,41 +226,41 @@ class AsyncClient:
         locations: Locations | None = None,
         **options: Unpack[keywords.BacktestKeywords],
     ) -> Backtest | BatchBacktest:
-        """How each model would have done on this series, or in each of the locations."""
+        """Score each model on the past of this series, or of each of the locations."""
         answer = await self._call("backtest", backtest_payload(series, locations, options))
         return cast("Backtest | BatchBacktest", in_the_form_asked(answer, locations))
 
     async def import_file(
         self, file: Table, **options: Unpack[keywords.ImportKeywords]
     ) -> Imported:
-        """The series in a file or a frame, unrepaired, and how it was read."""
+        """Return the series in a file or a frame, unrepaired, and how it was read."""
         sent = payload(file, options)
         return exchange.import_of_frame(sent) or cast("Imported", await self._call("import", sent))
 
     async def ebt(
         self, series: Series | None = None, **options: Unpack[keywords.EbtKeywords]
     ) -> EbtResult:
-        """The log-normal wave, from a series or from an `inflexion`."""
+        """If strong control holds: fit EBT's log-normal wave, or draw it from an `inflexion`."""
         return cast("EbtResult", await self._call("ebt", payload(series, options)))
 
     async def art(
         self, series: Series | None = None, **options: Unpack[keywords.ArtKeywords]
     ) -> ArtResult:
-        """Affinity relaxation, fitted to a series or simulated from `parameters`."""
+        """If the wave relaxes to its equilibrium: fit ART, or simulate its `parameters`."""
         return cast("ArtResult", await self._call("art", payload(series, options)))
 
     async def rt(self, series: Series, **options: Unpack[keywords.RtKeywords]) -> RtResult:
-        """The reproduction number over time."""
+        """Estimate the reproduction number over time."""
         return cast("RtResult", await self._call("rt", payload(series, options)))
 
     async def sir(
         self, series: Series | None = None, **options: Unpack[keywords.SirKeywords]
     ) -> SirResult:
-        """An SIR run, from the end of a series or from `start`, `active` and `rt`."""
+        """Run an SIR model from the end of a series or from `start`, `active` and `rt`."""
         return cast("SirResult", await self._call("sir", payload(series, options)))
 
     async def generation_interval(self, generation_interval: keywords.Interval) -> IntervalResult:
-        """The distribution of a preset, a mean and sd, samples or a pmf."""
+        """Return the distribution of a preset, a mean and sd, samples or a pmf."""
         sent = payload(None, {"generation_interval": generation_interval})
         return cast("IntervalResult", await self._call("generation-interval", sent))
 

@@ -9,7 +9,7 @@ from ..core.limits import Limits
 from ..core.messages import Message
 from ..core.notices import Notice
 from ..errors import InflexionError, refusal
-from ..intake import DEFAULT_HORIZON, data_of, reports_of
+from ..intake import DEFAULT_HORIZON
 from ..report.delimited import ByteOrderMarkWriter
 from ..report.formats import MEDIA_TYPES, Format, asking_for, dated_table, writer_for
 from ..report.hubverse import HubWriter
@@ -19,7 +19,7 @@ from ..schemas.estimates import HUB_LEVELS
 from ..schemas.presentation import Presentation
 from ..schemas.requests import BatchRequest, ForecastRequest
 from .batch import run as batch
-from .batch.job import checked
+from .batch.survey import next_step
 
 RequestT = TypeVar("RequestT", ForecastRequest, BatchRequest)
 _MOST_WORKBOOK_CELLS = 2_200_000  # A workbook is built in memory, at about 230 bytes a cell.
@@ -43,9 +43,9 @@ def prepare(
     shown = validated(Presentation, presentation)
     asked = asking_for(format, request)
     if isinstance(asked, BatchRequest):
-        batch.check(asked, limits)
-        _check_choice(format, count_of(asked), only)
-    _check_size(format, asked, count_of(asked) if only is None else 1, limits)
+        notices = [*notices, *batch.check(asked, limits)]
+        _check_choice(format, batch.count_of(asked), only)
+    _check_size(format, asked, batch.count_of(asked) if only is None else 1, limits)
     writer: Writer[Any]
     if format == "hubverse":
         writer = _hub_writer(asked, limits, notices, shown.hub_target)
@@ -56,16 +56,7 @@ def prepare(
         writer = writer_for(format, asked, notices, shown)
     if shown.bom and MEDIA_TYPES[format] == "text/csv":
         writer = ByteOrderMarkWriter(notices, writer)
-    return asked, writer if only is None else OnlyWriter(notices, only, writer)
-
-
-def count_of(request: ForecastRequest | BatchRequest) -> int:
-    """Return the number of its results."""
-    return len(request.locations) + _has_sum(request) if isinstance(request, BatchRequest) else 1
-
-
-def _has_sum(request: ForecastRequest | BatchRequest) -> bool:
-    return isinstance(request, BatchRequest) and bool(request.sum_as)
+    return asked, writer if only is None else OnlyWriter(notices, 0, writer)
 
 
 def _check_choice(format: Format, count: int, only: int | None) -> None:
@@ -105,7 +96,7 @@ def _hub_writer(
     notices: Sequence[Notice],
     target: str | None,
 ) -> HubWriter:
-    coming = _next_step(asked, limits)
+    coming = next_step(asked, limits)
     is_dated_by_start = any(notice["code"] == _WEEK_START_DATES for notice in notices)
     to_end = timedelta(days=6 if is_dated_by_start and coming.step == "week" else 0)
     reference = asked.reference_date or coming.start + to_end
@@ -119,15 +110,3 @@ def _hub_writer(
         raise refusal("invalid_request", "reference_date", message)
     is_joint = isinstance(asked, BatchRequest) and asked.is_joint
     return HubWriter(notices, reference, target, to_end.days, is_joint)
-
-
-def _next_step(asked: ForecastRequest | BatchRequest, limits: Limits) -> Calendar:
-    found = []
-    for sent in asked.locations if isinstance(asked, BatchRequest) else [asked.series]:
-        try:
-            reports = reports_of(data_of(checked(0, sent), asked, limits), asked.as_of, limits)
-        except InflexionError:
-            continue
-        last = min(len(reports) - 1, reports.calendar.index_of(asked.as_of or date.max))
-        found.append(reports.calendar.from_index(last + 1))
-    return max(found, key=lambda one: one.start, default=Calendar(date(2000, 1, 1), "day"))

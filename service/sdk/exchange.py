@@ -24,7 +24,7 @@ NDJSON = "application/x-ndjson"
 LONGEST_WAIT_SECONDS = 30
 _FIRST_WAIT_SECONDS = 0.5
 _PASSING_STATUSES = (429, 502, 503, 504)
-# Not ReadTimeout: the server may still be at work, and asking again would only add to it.
+# A ReadTimeout is not tried again: the server may still be at work, and that would add to it.
 _PASSING_FAILURES = (httpx.NetworkError, httpx.ConnectTimeout, httpx.RemoteProtocolError)
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -33,7 +33,7 @@ def httpx_arguments(url: str, api_key: str | None, timeout: float | None) -> dic
     base = _checked_url(url)
     headers = {"User-Agent": f"inflexion/{__version__}"}
     if key := (api_key or "").strip():
-        # Checked here, because httpx's own complaint would quote the key.
+        # It is checked here, because httpx's own complaint would quote the key.
         if not (key.isascii() and key.isprintable()):
             raise refusal("invalid_request", "api_key", "A key is one line of ASCII characters.")
         headers["X-API-Key"] = key
@@ -59,7 +59,7 @@ class Call:
         content, query = sent
         self._read: ReadHere | None = None
         if not isinstance(content, bytes):
-            from . import reading  # loads numpy
+            from . import reading  # This loads numpy.
 
             self._read = reading.ReadHere.for_route(route, sent)
             content, query = as_json(plain(self._read.fields())), ()
@@ -77,10 +77,10 @@ class Call:
 
 
 def import_of_frame(sent: Payload) -> "Imported | None":
-    """None for a file. A frame is read on this side, which leaves nothing to ask a server."""
+    """Return None for a file. A frame is read on this side, which leaves nothing to ask a server."""
     if isinstance(sent.content, bytes):
         return None
-    from . import reading  # loads numpy
+    from . import reading  # This loads numpy.
 
     return reading.imported(sent)
 
@@ -92,13 +92,13 @@ class Retries:
         self._most, self._made = most, 0
 
     def after_failure(self, failure: httpx.RequestError) -> float:
-        """The seconds to wait. Raises the failure if it is final."""
+        """Return the seconds to wait, or raise the failure if it is final."""
         if not isinstance(failure, _PASSING_FAILURES) or self._made >= self._most:
             raise failure
         return self._next_wait(None)
 
     def after_refusal(self, response: httpx.Response) -> float:
-        """The seconds to wait. Raises the server's error if it is final."""
+        """Return the seconds to wait, or raise the server's error if it is final."""
         if response.status_code not in _PASSING_STATUSES or self._made >= self._most:
             raise _error_in(response)
         return self._next_wait(_seconds_asked(response.headers.get("Retry-After", "")))
@@ -124,8 +124,10 @@ def _error_in(response: httpx.Response) -> InflexionError:
     with suppress(ValueError, KeyError, TypeError):
         problem = orjson.loads(response.content)
         code, errors = problem["code"], problem["errors"]
-        return InflexionError(response.status_code, code, errors, problem.get("choices", ()))
-    # Not ours: a proxy's page, or another service at that address.
+        error = InflexionError(response.status_code, code, errors, problem.get("choices", ()))
+        error.preview = problem.get("preview")
+        return error
+    # The answer is a proxy's page, or comes from another service at that address.
     message = f"{_server(response.request)} answered {response.status_code}"
     message += f" {response.reason_phrase}".rstrip()
     if response.has_redirect_location:
@@ -152,12 +154,12 @@ def own_errors(request: httpx.Request) -> Iterator[None]:
 
 
 def _server(request: httpx.Request) -> str:
-    """Without the password or the query that a URL may hold."""
+    """Return its address, without the password or the query that a URL may hold."""
     return f"{request.url.scheme}://{request.url.netloc.decode()}"
 
 
 class BatchReader:
-    """The results in a stream. httpx's own lines would also end at a U+2028 in a place's name."""
+    """It splits a stream into results. httpx's own lines would also end at a U+2028 in a place's name."""
 
     def __init__(self, call: Call, response: httpx.Response) -> None:
         self._call, self._promised = call, response.headers.get("Inflexion-Locations")

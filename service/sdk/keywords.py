@@ -20,6 +20,13 @@ class _Reading(TypedDict, total=False):
     capacity_column: str | None
     population_column: str | None
     location: str | None
+    group_column: str | None
+    group: str | None
+    place_columns: str | Sequence[str] | None
+    measure_columns: str | Sequence[str] | None
+    signal: str | Sequence[str] | Mapping[str, str] | None
+    ignore_columns: str | Sequence[str] | None
+    reporting_column: str | None
     new_cases: str | None
     cumulative_cases: str | None
     cumulative_deaths: str | None
@@ -28,6 +35,9 @@ class _Reading(TypedDict, total=False):
     where: str | Sequence[str] | None
     sum_over: str | Sequence[str] | None
     line_list: bool
+    rolling_sum: bool | None
+    lone_dates: Literal["keep", "drop"] | None
+    not_reported: str | Sequence[str] | None
     day_first: bool | None
     week_system: Literal["iso", "mmwr"] | None
     week_dates: Literal["start", "end"] | None
@@ -35,6 +45,7 @@ class _Reading(TypedDict, total=False):
     separator: Literal[",", ";", "|", "tab", "space"] | None
     decimal: Literal[".", ","] | None
     sheet: str | int | None
+    header_row: int | None
     as_of: Day | None
 
 
@@ -45,6 +56,7 @@ class _Handling(TypedDict, total=False):
     incomplete_steps: int
     max_delay: int | None
     horizon: int | None
+    country: str | None
 
 
 class _Periods(TypedDict, total=False):
@@ -54,14 +66,22 @@ class _Periods(TypedDict, total=False):
     restore_growth: Mapping[str, Day] | None
 
 
-class ImportKeywords(_Reading, total=False):
+class _Table(_Reading, total=False):
     active: str | None
 
 
-class _Forecasting(ImportKeywords, _Handling, total=False):
+class ImportKeywords(_Table, total=False):
+    capacity: float | None
+
+
+class _Forecasting(_Table, _Handling, total=False):
     generation_interval: Interval | None
     population: float | None
     label: str | None
+    alerts: bool
+    alpha: float
+    alert_at: float | None
+    baseline_excludes: str | Sequence[str | int] | None
 
 
 class ForecastKeywords(_Forecasting, total=False):
@@ -69,20 +89,43 @@ class ForecastKeywords(_Forecasting, total=False):
     quantiles: Iterable[float] | None
     samples: int | None
     capacity: float | None
-    detail: Literal["full", "brief"]
+    detail: Literal["full", "chart", "brief"]
     reference_date: Day | None
+    scenario: float | Mapping[str, Any] | None
+    season_weeks: str | None
+    intensity_from: Literal["peaks", "highest_weeks"]
+    since: Day | None
 
 
 class BatchKeywords(ForecastKeywords, total=False):
     together: bool
     sum_as: str | None
+    combine_as: str | None
+    groups: Mapping[str, Mapping[str, Any]] | None
+    overrides: Sequence[Mapping[str, Any]] | None
+
+
+class _Presentation(TypedDict, total=False):
+    hub_target: str | None
+    title: str | None
+    note: str | None
+    show_signal: str | None
+    bom: bool
+
+
+class WrittenForecastKeywords(ForecastKeywords, _Presentation, total=False):
+    """A function, unlike a client, can also write a file."""
+
+
+class WrittenBatchKeywords(BatchKeywords, _Presentation, total=False):
+    """A function, unlike a client, can also write a file."""
 
 
 class BacktestKeywords(_Forecasting, total=False):
     every: int | None
 
 
-class EbtKeywords(ImportKeywords, _Handling, total=False):
+class EbtKeywords(_Table, _Handling, total=False):
     inflexion: Mapping[str, Any] | None
     method: Literal["fit", "paper"]
     inflexion_date: Day | None
@@ -90,12 +133,12 @@ class EbtKeywords(ImportKeywords, _Handling, total=False):
     start_date: Day | None
 
 
-class ArtKeywords(ImportKeywords, _Handling, total=False):
+class ArtKeywords(_Table, _Handling, total=False):
     parameters: Mapping[str, Any] | None
     wave_start: Day | None
 
 
-class RtKeywords(ImportKeywords, _Handling, _Periods, total=False):
+class RtKeywords(_Table, _Handling, _Periods, total=False):
     method: Literal["cori", "paper"]
     window: int
 
@@ -106,7 +149,7 @@ class SirKeywords(_Reading, _Handling, _Periods, total=False):
     solver: Literal["rk4", "euler"]
     rt_future: Literal["constant", "decay"]
     start: Day | None
-    active: float | str | None  # the number on the start day, or a table's column
+    active: float | str | None  # It is the number on the start day, or a table's column.
     removed: float
     rt: float | Sequence[Mapping[str, Any]] | None
     scenarios: Sequence[Mapping[str, Any]]

@@ -26,7 +26,12 @@ Series = Mapping[str, Any] | Sequence[Mapping[str, Any]] | Table
 Locations = Iterable[Series] | Table
 Query = tuple[tuple[str, str], ...]
 
-_REPEATED_IN_A_QUERY = ("where", "sum_over", "quantiles")
+# The reader has this list too, but importing it would load numpy into every client.
+_REPEATED_IN_A_QUERY = (
+    *("where", "sum_over", "not_reported", "signal"),
+    *("place_columns", "measure_columns", "ignore_columns"),
+    *("quantiles", "baseline_excludes"),
+)
 
 
 class Payload(NamedTuple):
@@ -35,8 +40,10 @@ class Payload(NamedTuple):
 
 
 def payload(data: object, keywords: Mapping[str, object], *, field: str = "series") -> Payload:
-    """A table goes with its options in the query; anything else as `field` in JSON."""
+    """A table goes with its options in the query, and anything else goes as `field` in JSON."""
     options = {name: value for name, value in plain(keywords).items() if value is not None}
+    if isinstance(signals := options.get("signal"), dict):
+        options["signal"] = [f"{name}:{column}" for name, column in signals.items()]
     if is_frame(data):
         return Payload(_sheet_of(data), _query({"decimal": "."} | options))
     if isinstance(data, str | os.PathLike):
@@ -53,7 +60,7 @@ def as_json(document: object) -> bytes:
 
 def _sheet_of(frame: object) -> Sheet:
     """As cells, a frame gets the column names, layouts and options that a file does."""
-    from ..read import Sheet  # loads numpy, which a client may never need
+    from ..read import Sheet  # This loads numpy, which a client may never need.
 
     columns = (["" if cell is None else str(cell) for cell in one] for one in columns_of(frame))
     return Sheet(list(zip(*columns, strict=True)), format="csv")

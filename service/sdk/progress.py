@@ -19,7 +19,7 @@ from rich.progress import (
 def progress_of(
     action: str, places: int | None = None, *, shown: bool = True
 ) -> Iterator[Callable[[], None]]:
-    """Gives the function to call when a place is done. Without `places`, the bar only pulses."""
+    """Give the function to call when a place is done. Without `places`, the bar only pulses."""
     counts: list[str | ProgressColumn] = [MofNCompleteColumn(), "places", TimeRemainingColumn()]
     console = Console(stderr=True)
     with Progress(

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..core.limits import Limits
+from ..core.series_data import SeriesData
 from ..errors import as_problem
 from ..read import FailedPlace, Imported, notices_of
 from ..read.request import Parsed, import_file, parse
@@ -26,7 +27,7 @@ REQUESTS: dict[str, type[Request]] = {
     "sir": requests.SirRequest,
     "generation-interval": requests.IntervalRequest,
 }
-_LIMITS = Limits(max_locations=sys.maxsize)  # the server has its own, which may be higher
+_LIMITS = Limits(max_locations=sys.maxsize)  # The server has its own, which may be higher.
 
 
 def imported(sent: Payload) -> Imported:
@@ -43,15 +44,12 @@ class ReadHere:
         return cls(parse(REQUESTS[route], *sent, _LIMITS))
 
     def fields(self) -> dict[str, Any]:
-        """The request. A faulty place goes without values, so that it fails in its place."""
+        """Return the request's fields, as JSON would hold them."""
         fields: dict[str, Any] = self._request.model_dump(
             exclude_unset=True, by_alias=True, exclude={"locations"}
         )
         if self._places:
-            fields["locations"] = [
-                {"location": place.location} if isinstance(place, FailedPlace) else place
-                for place in self._places
-            ]
+            fields["locations"] = list(map(_as_sent, self._places))
         return fields
 
     def answer(self, answer: Any) -> Any:
@@ -61,17 +59,24 @@ class ReadHere:
         return answer
 
     def result(self, index: int, result: Any) -> Any:
-        """One of many. The sum, which comes after the places, is left as it is."""
+        """Complete one result of many. The sums, which come last, are left as they are."""
         place = self._places[index] if index < len(self._places) else None
         if isinstance(place, FailedPlace):
-            return {"location": place.location, "error": as_problem(place.error)}
+            return result | {"error": as_problem(place.error)}
         if "error" not in result:
             result["warnings"][:0] = notices_of(place)
         return result
 
     def line(self, index: int, result: Any) -> Any:
-        """One of a stream, in which the first forecast carries the table's warnings."""
+        """Complete one result of a stream, in which the first forecast carries the table's warnings."""
         result = self.result(index, result)
         if "error" not in result:
             result["warnings"][:0], self._notices = self._notices, []
         return result
+
+
+def _as_sent(place: object) -> object:
+    """A faulty place goes without values, so that it fails in its position."""
+    if isinstance(place, FailedPlace):
+        return {"location": place.location, "group": getattr(place, "group", None)}
+    return place.as_json() if isinstance(place, SeriesData) else place

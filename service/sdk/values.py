@@ -15,7 +15,7 @@ _FRAMES = {
 
 
 def plain(value: Any) -> Any:
-    """In JSON's own types: dates as ISO text, and every kind of missing value as None."""
+    """Return the value in JSON's types: dates as ISO text, and every missing value as None."""
     if value is None or isinstance(value, str | int):
         return value
     if isinstance(value, float | Decimal):
@@ -23,7 +23,7 @@ def plain(value: Any) -> Any:
     if type(value).__name__ in ("NAType", "NaTType"):
         return None
     if isinstance(value, date):
-        return value.isoformat()[:10]  # of a timestamp, the day as written, whatever its zone
+        return value.isoformat()[:10]  # A timestamp keeps its day as written, whatever its zone.
     if isinstance(value, Mapping):
         return {str(plain(key)): plain(item) for key, item in value.items()}
     return _plain_foreign(value)
@@ -41,17 +41,18 @@ def _plain_foreign(value: Any) -> Any:
         return {name: values for name, *values in columns_of(value)}
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         return [plain(item) for item in value]
-    return str(value)  # harmless in a column that is not read, and refused by name in one that is
+    # This is harmless in a column that is not read, and is refused by name in one that is.
+    return str(value)
 
 
 def is_frame(value: object) -> bool:
-    """Also a subclass, such as a GeoDataFrame, and a pandas Series, whose index holds its dates."""
+    """A subclass such as a GeoDataFrame counts, and so does a pandas Series with its index."""
     return any((_package_of(kind), kind.__name__) in _FRAMES for kind in type(value).__mro__)
 
 
 def columns_of(frame: Any) -> list[list[Any]]:
-    """Each column as its name and then its values."""
-    if hasattr(type(frame), "lazy"):  # polars
+    """Return each column as its name and then its values."""
+    if hasattr(type(frame), "lazy"):  # Only polars has this.
         return [[one.name, *plain(one.to_list())] for one in frame.lazy().collect().get_columns()]
     if frame.ndim == 1:
         frame = frame.to_frame("value" if frame.name is None else frame.name)
@@ -67,12 +68,12 @@ def columns_of(frame: Any) -> list[list[Any]]:
 
 
 def _values_of(column: Any) -> list[Any]:
-    """Of pandas. Dates and names repeat, and converting each only once is many times faster."""
+    """Convert a pandas column. Dates and names repeat, so each is converted only once."""
     try:
         codes, distinct = column.factorize()
-    except TypeError:  # cells such as lists cannot be compared
+    except TypeError:  # Cells such as lists cannot be compared.
         return list(plain(column))
-    converted = [*plain(distinct), None]  # a missing value has the code -1
+    converted = [*plain(distinct), None]  # A missing value has the code -1.
     return [converted[code] for code in codes.tolist()]
 
 

@@ -16,7 +16,7 @@ _HEIGHT = 10
 _LEAST_COLUMNS = 20
 # More would squeeze the forecast into a corner.
 _MOST_PAST_STEPS = {"day": 120, "week": 40, "month": 30}
-_HEADROOM = 2  # times the highest report or median; a wider band is cut off
+_HEADROOM = 2  # A band is cut off at this many times the highest report or median.
 _ROUND_TOPS = (1, 1.2, 1.6, 2, 3, 4, 5, 6, 8, 10)
 _BARS = " ▁▂▃▄▅▆▇█"
 _AS_ASCII = str.maketrans("▁▂▃▄▅▆▇█░•┬┤│└─╌", "___#####:o++|+--")
@@ -40,7 +40,7 @@ def chart(forecast: Forecast, width: int, *, ascii_only: bool = False) -> Text:
     labels = {_HEIGHT - 1: round_number(top), _HEIGHT // 2 - 1: round_number(top / 2)}
     margin = max(map(len, labels.values()))
     room, steps = max(width - margin - 2, _LEAST_COLUMNS), len(used) + len(rows)
-    per_step = room // steps or room / steps  # whole if it can be, so that bars are equally wide
+    per_step = room // steps or room / steps  # A whole number makes the bars equally wide.
 
     def heights(values: Iterable[float]) -> list[float]:
         return _resampled([_HEIGHT * value / top for value in values], per_step)
@@ -81,7 +81,7 @@ def chart(forecast: Forecast, width: int, *, ascii_only: bool = False) -> Text:
 
 
 def _top(used: list[float], rows: list[ForecastRow], capacity: float) -> float:
-    """A round number for the top of the scale. A capacity far above everything is left off it."""
+    """Return a round top for the scale. A capacity far above everything is left off it."""
     solid = max(*used, *(row["median"] for row in rows))
     highest = max(solid, min(max(row["upper_80"] for row in rows), _HEADROOM * solid))
     if capacity <= _HEADROOM * highest:
@@ -93,7 +93,7 @@ def _top(used: list[float], rows: list[ForecastRow], capacity: float) -> float:
 
 
 def _resampled(values: list[float], per_step: float) -> list[float]:
-    """A value for each column: repeated where there is room, and averaged where there is not."""
+    """Return a value for each column. Values are repeated if there is room, and else averaged."""
     count = max(int(len(values) * per_step), 1)
     edges = [column * len(values) // count for column in range(count + 1)]
     return [fmean(values[start : max(end, start + 1)]) for start, end in pairwise(edges)]
@@ -110,7 +110,7 @@ def _forecast_cell(band: _Band, level: int, empty: _Cell) -> _Cell:
 
 
 def _dates(first: str, today: str, last: str, step: Step, past: int, ahead: int) -> str:
-    """Today's under its tick, and the first and the last where there is room beside it."""
+    """Put today's date under its tick, and the first and last dates where there is room."""
     start, now, end = (
         short_step(first, step, year=first[:4] != today[:4]),
         short_step(today, step),

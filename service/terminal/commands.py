@@ -1,137 +1,177 @@
 """The work of the commands that compute: read, compute, write."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import orjson
 
+from ..core.limits import Limits
 from ..core.notices import Notice
-from ..forecasting.output import count_of, prepare
-from ..read.request import Parsed
+from ..core.text import printable
+from ..forecasting.batch.run import count_of
+from ..forecasting.output import prepare
+from ..read.request import Options, Parsed
 from ..report.formats import Format
 from ..report.words import name_of
 from ..schemas.forecast import FailedLocation
+from ..schemas.presentation import Presentation
 from ..schemas.requests import BatchRequest, ForecastRequest
 from ..sdk.local import PartT, Write
 from ..sdk.progress import progress_of
 from ..sdk.reading import REQUESTS
 from ..settings import Settings, read_settings
-from . import layout, overview, papers, report, scores, screen
+from . import layout, overview, papers, reading, report, scores, screen
 from .engines import Engine, engine_for
-from .source import Source, for_backtest, for_forecast, for_paper
+from .source import Source, for_backtest, for_forecast, for_import, for_paper
 from .wording import in_flags
 
-_WITHOUT_WARNINGS = ("csv", "summary", "hubverse", "svg")
+_WITHOUT_WARNINGS = ("csv", "summary", "alerts", "hubverse", "svg")
+_INVENTED = "These data are invented. They describe no real place."
 
 
 @dataclass(frozen=True)
-class Output:
+class Job:
+    """One run of a command: what it reads, where it computes, and what it writes."""
+
+    reader: reading.Reader
     format: Format | Literal["text"]
     path: Path | None
-    hub_target: str | None = None
+    presentation: dict[str, Any]
+    url: str | None
+    api_key: str | None
+    settings: Settings
 
-    @property
-    def computed_as(self) -> Format:
-        """Text is made from the same answer as JSON."""
-        return "json" if self.format == "text" else self.format
+    @classmethod
+    def of(
+        cls,
+        file: Path | None,
+        example: str | None,
+        options: Options,
+        format: Format | Literal["text"],
+        path: Path | None,
+        url: str | None = None,
+        api_key: str | None = None,
+    ) -> "Job":
+        shown = {name: text for name, text in options if name in Presentation.model_fields}
+        others = [(name, text) for name, text in options if name not in shown]
+        if example and example.startswith("synthetic-"):
+            shown["note"] = f"{shown.get('note', '')} {_INVENTED}".strip()
+        reader = reading.Reader.of(Source(file, example, others))
+        return cls(reader, format, path, shown, url, api_key, read_settings())
 
-    def write(self, pieces: Iterable[bytes], warnings: list[Notice]) -> None:
+    @contextmanager
+    def started(
+        self, parse: Callable[[Source, Limits], Parsed[Any]]
+    ) -> Iterator[tuple[Engine, Parsed[Any]]]:
+        with engine_for(self.url, self.api_key, self.settings) as engine:
+            parsed = self.reader.read(lambda one: parse(one, self.settings), lambda one: one.notices)
+            self.reader.save(parsed.read_as)
+            yield engine, parsed
+
+    def remarks(self, parsed: Parsed[Any]) -> str:
+        """Return the lines that say where the data came from, and how they were read."""
+        lines = [self.presentation.get("note"), parsed.read_as and parsed.read_as["summary"]]
+        return "\n".join(printable(line) for line in lines if line)
+
+    def write(self, pieces: Iterable[bytes], warnings: Sequence[Notice] = ()) -> None:
         is_json = self.format in ("json", "ndjson")
         with screen.bytes_to(self.path) as stream:
             for piece in pieces:
                 stream.write(screen.harmless_json(piece) if is_json else piece)
             if self.format == "json":
                 stream.write(b"\n")
-        if self.format in _WITHOUT_WARNINGS:
-            for message in layout.messages_of(warnings):
-                screen.caution(message)
+        if self.format == "html":
+            # A briefing leaves out how the file was read, but whoever sent it must still know.
+            warnings = [one for one in warnings if one.get("audience") == "sender"]
+        elif self.format not in _WITHOUT_WARNINGS:
+            return
+        for message in layout.messages_of(warnings):
+            screen.caution(message)
 
 
-def forecast(source: Source, output: Output, url: str | None, api_key: str | None) -> bool:
-    """Whether every place got a forecast."""
-    settings = read_settings()
-    with engine_for(url, api_key, settings) as engine:
-        with progress_of("Reading", shown=source.is_large):
-            parsed = for_forecast(source, settings)
-        if isinstance(parsed.request, ForecastRequest):
-            _forecast_one(Parsed(parsed.request, parsed.notices), engine, output, settings)
-            return True
-        failures = _forecast_many(Parsed(parsed.request, parsed.notices), engine, output, settings)
-    return _none_among(failures)
+def forecast(job: Job, *, only_alerts: bool = False) -> bool:
+    """Return whether every place got a forecast."""
+    with job.started(for_forecast) as (engine, parsed):
+        asked, writer = prepare(
+            "view" if job.format == "text" else job.format,
+            parsed.request,
+            job.settings,
+            notices=parsed.notices,
+            **job.presentation,
+        )
+        notices, remarks = list(writer.notices), job.remarks(parsed)
+        failures: list[FailedLocation] = []
+        if job.format != "text" and parsed.read_as and sys.stderr.isatty():
+            screen.note(parsed.read_as["summary"])
+        if isinstance(asked, ForecastRequest):
+            result = engine.forecast(Parsed(asked, notices))
+            if job.format != "text":
+                job.write([writer.single(result)], result["warnings"])
+                return True
+            with screen.text_to(job.path) as console:
+                (report.show_alert if only_alerts else report.show)(console, result, remarks)
+        elif job.format == "text":
+            with _tracked(engine, Parsed(asked, notices), overview.entry_of, failures) as parts:
+                entries = list(parts)
+            with screen.text_to(job.path) as console:
+                show = overview.show_calls if only_alerts else overview.show
+                show(console, entries, notices, remarks)
+        else:
+            # Results that scroll past show the progress themselves, and would tear a bar.
+            bar = job.path is not None or not sys.stdout.isatty()
+            with _tracked(engine, Parsed(asked, notices), writer.result, failures, bar) as parts:
+                first = next(parts)  # A refusal comes now, and leaves an existing file whole.
+                job.write(writer.document(chain([first], parts)), notices)
+    return _report(failures)
 
 
-def backtest(source: Source, output: Output, url: str | None, api_key: str | None) -> bool:
-    """Whether every place was scored."""
-    settings = read_settings()
-    with engine_for(url, api_key, settings) as engine:
-        with progress_of("Reading", shown=source.is_large):
-            parsed = for_backtest(source, settings)
-        places = None if url else len(parsed.request.locations or ())
+def backtest(job: Job) -> bool:
+    """Return whether every place was scored."""
+    with job.started(for_backtest) as (engine, parsed):
+        places = None if job.url else len(parsed.request.locations or ())
         with progress_of("Replaying", places) as advance:
             answer = engine.backtest(parsed, advance)
-    if output.format == "text":
-        with screen.text_to(output.path) as console:
-            scores.show(console, answer)
+    if job.format == "text":
+        with screen.text_to(job.path) as console:
+            scores.show(console, answer, job.remarks(parsed))
     else:
-        output.write([orjson.dumps(answer)], [])
-    if "results" not in answer:
-        return True
-    return _none_among([result for result in answer["results"] if "error" in result])
+        job.write([orjson.dumps(answer)])
+    results = answer["results"] if "results" in answer else []
+    return _report([result for result in results if "error" in result])
 
 
-def paper(route: str, source: Source, output: Output, url: str | None, api_key: str | None) -> None:
-    settings = read_settings()
-    with engine_for(url, api_key, settings) as engine:
-        answer = engine.paper(route, for_paper(REQUESTS[route], source, settings))
-    if output.format == "text":
-        with screen.text_to(output.path) as console:
+def read(job: Job) -> bool:
+    """Return whether every place could be read."""
+    imported = job.reader.read(partial(for_import, limits=job.settings), lambda one: one["warnings"])
+    job.reader.save(imported["read_as"])
+    if job.format == "text":
+        with screen.text_to(job.path) as console:
+            reading.show(console, imported)
+    else:
+        job.write([orjson.dumps(imported)])
+    return _report(
+        [
+            {"location": one["location"], "group": one.get("group"), "error": one["error"]}
+            for one in imported["failed"]
+        ]
+    )
+
+
+def paper(route: str, job: Job) -> None:
+    with job.started(partial(for_paper, REQUESTS[route])) as (engine, parsed):
+        answer = engine.paper(route, parsed)
+    if job.format == "text":
+        with screen.text_to(job.path) as console:
             papers.show(console, route, answer)
     else:
-        content = papers.as_csv(route, answer) if output.format == "csv" else orjson.dumps(answer)
-        output.write([content], answer["warnings"])
-
-
-def _forecast_one(
-    parsed: Parsed[ForecastRequest], engine: Engine, output: Output, settings: Settings
-) -> None:
-    notices, target = parsed.notices, output.hub_target
-    asked, writer = prepare(
-        output.computed_as, parsed.request, settings, notices=notices, hub_target=target
-    )
-    result = engine.forecast(Parsed(asked, notices))
-    if output.format == "text":
-        with screen.text_to(output.path) as console:
-            report.show(console, result)
-    else:
-        output.write([writer.single(result)], result["warnings"])
-
-
-def _forecast_many(
-    parsed: Parsed[BatchRequest], engine: Engine, output: Output, settings: Settings
-) -> list[FailedLocation]:
-    notices, target = parsed.notices, output.hub_target
-    asked, writer = prepare(
-        output.computed_as, parsed.request, settings, notices=notices, hub_target=target
-    )
-    parsed, failures = Parsed(asked, notices), list[FailedLocation]()
-    if output.format == "text":
-        with _tracked(engine, parsed, overview.row_of, failures) as parts:
-            rows = list(parts)
-        with screen.text_to(output.path) as console:
-            overview.show(console, rows, notices, has_sum=bool(asked.sum_as))
-        return failures
-
-    # Results that scroll past show the progress themselves, and would tear a bar.
-    bar = output.path is not None or not sys.stdout.isatty()
-    with _tracked(engine, parsed, writer.result, failures, bar=bar) as parts:
-        first = next(parts)  # before the file is opened, so that a refusal leaves the old one whole
-        output.write(writer.document(chain([first], parts)), notices)
-    return failures
+        content = papers.as_csv(route, answer) if job.format == "csv" else orjson.dumps(answer)
+        job.write([content], answer["warnings"])
 
 
 @contextmanager
@@ -140,12 +180,11 @@ def _tracked(
     parsed: Parsed[BatchRequest],
     write: Write[PartT],
     failures: list[FailedLocation],
-    *,
-    bar: bool = True,
+    has_bar: bool = True,
 ) -> Iterator[Iterator[PartT]]:
-    """Each place's part, under a progress bar. Those that failed are added to `failures`."""
+    """Give each place's part, under a progress bar. Those that fail are added to `failures`."""
     with (
-        progress_of("Forecasting", count_of(parsed.request), shown=bar) as advance,
+        progress_of("Forecasting", count_of(parsed.request), shown=has_bar) as advance,
         closing(engine.batch(parsed, write)) as results,
     ):
 
@@ -159,9 +198,8 @@ def _tracked(
         yield parts()
 
 
-def _none_among(failures: list[FailedLocation]) -> bool:
-    """Each that there is gets its line."""
+def _report(failures: list[FailedLocation]) -> bool:
+    """Print a line for each failure, and return whether there were none."""
     for failure in failures:
-        messages = " ".join(in_flags(fault) for fault in failure["error"]["errors"])
-        screen.complain(f"{name_of(failure)}: {messages}")
+        screen.complain(f"{name_of(failure)}: {' '.join(map(in_flags, failure['error']['errors']))}")
     return not failures

@@ -1,153 +1,187 @@
-"""Many places' forecasts as one table: the sum, and then what needs attention."""
+"""Many series as text: one table of them all, or the list of whom to call."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from rich.cells import cell_len
-from rich.console import Console
+from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ..core.notices import Notice, counted
+from ..core.notices import Notice
 from ..core.text import printable
-from ..report.attention import Urgency, risk_of, urgency
-from ..report.words import (
-    amount,
-    capitalised,
-    exact_number,
-    measure_of,
-    name_of,
-    percent,
-    short_step,
-    spoken_step,
-)
+from ..report import tables, view
+from ..report.overview import Overview, SeriesRow, row_of
+from ..report.words import amount, capitalised, name_of, percent, spoken_step
 from ..schemas.forecast import FailedLocation, Forecast
 from . import layout
-from .layout import figure, span
 
 _HEADINGS = (
-    *("Place", "Phase", "Measure", "As of", ">Now", "Horizon", ">Ahead", ">80% range", ">Total"),
-    *(">Capacity", ">Risk", "From", "Peak", ">Height", ">Rt"),
+    *("Measure", "As of", "Latest", "Change", "Trend", "Alert", "Season", "Ahead", "80% range"),
+    *("Total", "Capacity", "Risk", "When", "If growth goes on", "In the scenario"),
+    *("Peak", "Height", "Rt"),
 )
-_SAID_ONCE_IF_SHARED = ("Measure", "As of", "Horizon")
-# In a narrow window. A median goes before its range, since alone it would look sure.
-_LEFT_OUT_FIRST = (">Height", ">Rt", ">Total", "Peak", ">Ahead", ">80% range")
+_SAID_ONCE_IF_SHARED = ("Measure", "As of")
+# A narrow window loses these in turn. A median goes before its range, since alone it looks sure.
+_LEFT_OUT_FIRST = (
+    *("Height", "Rt", "Total", "Peak", "Ahead", "Measure", "Season", "Change", "80% range"),
+    *("When", "Capacity"),
+)
 _GAP = 2
 _MOST_NAMES = 8
+_MOST_ROWS = 30
 
 
 @dataclass(frozen=True)
-class Row:
-    """As much of a result as the table needs, so that thousands of them stay small."""
+class Entry:
+    """As much of a forecast as the text needs, so that thousands of them stay small."""
 
-    cells: dict[str, str]
-    urgency: Urgency
-    style: str = ""
-    summary: str = ""
-    warnings: list[Notice] = field(default_factory=list)
+    row: SeriesRow
+    horizon: str
+    warnings: list[Notice]
+    sentences: list[str]
+    """Only a total has them."""
+    split: tables.Table | None
 
 
-def row_of(result: Forecast | FailedLocation) -> Row:
-    if "error" in result:
-        return Row({"Place": name_of(result), "Phase": "failed"}, urgency(result), "dim")
-    step, last, peak = result["step"], result["forecast"][-1], result["peak"]
+def entry_of(result: Forecast | FailedLocation) -> Entry | None:
+    """A failure gets its own line on standard error, and a second total is not a place."""
+    if "error" in result or result.get("role") == "duplicate_total":
+        return None
+    row, last, rt = row_of(result), result["forecast"][-1], result["rt"]
     cells = {
-        "Place": name_of(result),
-        "Phase": result["phase"],
-        "Measure": measure_of(result),
-        "As of": spoken_step(result["as_of"], step),
-        "Horizon": counted(len(result["forecast"]), step),
-        ">Ahead": figure(last["median"]),
-        ">80% range": span(last["lower_80"], last["upper_80"]),
+        "Measure": row.measure,
+        "As of": spoken_step(row.as_of, row.step),
+        "Ahead": amount(last["median"], result),
+        "80% range": f"{amount(last['lower_80'], result)} to {amount(last['upper_80'], result)}",
+        "Total": amount(result["total"]["median"], result) if result["total"] else "",
+        "Rt": f"{rt['median']:.2f}" if rt and not rt.get("is_interval_assumed") else "",
     }
-    if result["observed"]:
-        cells[">Now"] = amount(result["observed"][-1]["used"], result, layout.DIGITS)
-    if total := result["total"]:
-        cells[">Total"] = figure(total["median"])
-    if capacity := result["capacity"]:
-        cells[">Capacity"] = exact_number(capacity["value"])
-        cells[">Risk"] = percent(capacity["probability"])
-        if capacity["date"] and risk_of(result):
-            cells["From"] = short_step(capacity["date"]["median"], step)
-    if peak["date"] and peak["value"]:
-        when = short_step(peak["date"]["median"], step)
-        cells["Peak"] = {"passed": "passed", "speculative": f"{when}?"}.get(peak["status"], when)
-        cells[">Height"] = amount(peak["value"]["median"], result, layout.DIGITS)
-    if result["rt"]:
-        cells[">Rt"] = f"{result['rt']['median']:.2f}"
-    style = "red" if risk_of(result) else ""
-    return Row(cells, urgency(result), style, result["summary"], result["warnings"])
-
-
-def show(console: Console, rows: list[Row], notices: list[Notice], *, has_sum: bool) -> None:
-    """`rows` are in the batch's order, in which a sum is the last."""
-    sums, places = (rows[-1:], rows[:-1]) if has_sum else ([], rows)
-    ordered = sums + sorted(places, key=lambda row: row.urgency)
-    made = [row for row in ordered if row.summary]
-    shared = {
-        heading: made[0].cells[heading]
-        for heading in _SAID_ONCE_IF_SHARED
-        if len({row.cells[heading] for row in made}) == 1
-    }
-    headings = _that_fit([one for one in _HEADINGS if one not in shared], ordered, console.width)
-    table = _table(headings, ordered, has_sum=has_sum)
-    common = [one for one in made[0].warnings if _all_have(made, one)] if made else []
-    layout.print_blocks(
-        console,
-        table,
-        _caption(shared, headings, len(places)),
-        *(Text(f"{row.cells['Place']}: {printable(row.summary)}") for row in sums if row.summary),
-        layout.warnings([*notices, *common, *(one for row in sums for one in _own(row, common))]),
-        _advice([row for row in ordered[len(sums) :] if layout.messages_of(_own(row, common))]),
-        wide=table,
+    sentences = [f"{name_of(result)}: {result['summary']}"]
+    sentences += [result["scenario"]["summary"]] if "scenario" in result else []
+    if "scenario" in result and (capacity := result["scenario"]["capacity"]):
+        cells["In the scenario"] = percent(capacity["probability"])
+    elif "scenario" in result:
+        cells["In the scenario"] = amount(result["scenario"]["forecast"][-1]["median"], result)
+    return Entry(
+        replace(row, cells=row.cells | cells),
+        view.horizon_of(result),
+        result["warnings"],
+        sentences if row.is_total else [],
+        tables.split_table(result) if row.is_total else None,
     )
 
 
-def _that_fit(headings: list[str], rows: Sequence[Row], width: int) -> list[str]:
-    """Without the empty columns, and those that the window has no room for."""
-    filled = {one: max(cell_len(row.cells.get(one, "")) for row in rows) for one in headings}
-    widths = {one: max(cells, len(one)) + _GAP for one, cells in filled.items() if cells}
-    for heading in _LEFT_OUT_FIRST:
+def show(
+    console: Console, results: list[Entry | None], notices: list[Notice], remarks: str
+) -> None:
+    entries = list(filter(None, results))
+    overview = Overview(entry.row for entry in entries)
+    shared = {
+        heading: entries[0].row.cells[heading]
+        for heading in _SAID_ONCE_IF_SHARED
+        if len({row.cells[heading] for row in overview.rows}) == 1
+    }
+    content = overview.table([one for one in _HEADINGS if one not in shared], overview.rows)
+    headings = _that_fit(content, console.width)
+    table = layout.of_table(content, headings)
+    if isinstance(table, Table):
+        for drawn, row in zip(table.rows, overview.rows, strict=True):
+            drawn.style = f"{drawn.style or ''} {'red' if row.is_at_risk else ''}".strip()
+    layout.print_blocks(
+        console,
+        table,
+        _caption(overview, shared, headings, {entry.horizon for entry in entries}),
+        *_totals(entries),
+        _changes(overview),
+        *_warnings(entries, notices),
+        layout.aside(remarks),
+        wide=True,
+    )
+
+
+def show_calls(
+    console: Console, results: list[Entry | None], notices: list[Notice], remarks: str
+) -> None:
+    entries = list(filter(None, results))
+    overview = Overview(entry.row for entry in entries)
+    newest = max(overview.rows, key=lambda row: row.as_of, default=None)
+    more = f"These are the {_MOST_ROWS} most urgent. -o calls.csv has them all."
+    layout.print_blocks(
+        console,
+        layout.title(None, "whom to call", f"as of {newest.cells['As of']}") if newest else "",
+        overview.calls_in_words() if newest else "",
+        layout.of_table(overview.call_list(_MOST_ROWS)),
+        layout.aside(more) if len(overview.to_call) > _MOST_ROWS else "",
+        layout.of_table(overview.by_group()) if len(overview.groups) > 1 else "",
+        _changes(overview),
+        *_warnings(entries, notices),
+        layout.aside(remarks),
+        wide=True,
+    )
+
+
+def _that_fit(content: tables.Table, width: int) -> list[str]:
+    widths = {
+        name: max(len(name), *(cell_len(row.get(name, "")) for row in content.rows)) + _GAP
+        for name in content.headings
+    }
+    for name in _LEFT_OUT_FIRST:
         if sum(widths.values()) - _GAP > width:
-            widths.pop(heading, None)
+            widths.pop(name, None)
     return list(widths)
 
 
-def _table(headings: list[str], rows: list[Row], *, has_sum: bool) -> Table:
-    table = layout.table(headings, ([row.cells.get(one, "") for one in headings] for row in rows))
-    for drawn, row in zip(table.rows, rows, strict=True):
-        drawn.style = f"bold {row.style}" if has_sum and row is rows[0] else row.style
-    return table
-
-
-def _caption(shared: dict[str, str], headings: list[str], places: int) -> Text:
-    subject = f"{shared.get('Measure', 'forecasts')} in {counted(places, 'place')}"
+def _caption(
+    overview: Overview, shared: dict[str, str], headings: list[str], horizons: set[str]
+) -> Text:
+    subject = f"{shared.get('Measure', 'forecasts')} in {overview.count(len(overview.places))}"
     today = f", as of {shared['As of']}" if "As of" in shared else ""
-    horizon = shared.get("Horizon", "the horizon")
+    horizon = horizons.pop() if len(horizons) == 1 else "the horizon"
     meanings = {
-        ">80% range": f"The range is of the value after {horizon}.",
-        ">Ahead": "Ahead is its median.",
-        ">Total": f"Total is the sum over {horizon}.",
-        ">Risk": f"Risk is the chance of passing capacity within {horizon}.",
-        "From": "From is when, if it does.",
-        "Peak": "A peak with ? is speculative.",
+        "80% range": f"The range is of the value after {horizon}.",
+        "Ahead": "Ahead is its median.",
+        "Total": f"Total is the sum over {horizon}.",
+        "Risk": f"Risk is the chance of passing capacity within {horizon}.",
+        "In the scenario": "The scenario's column is the risk or, without a capacity, the median.",
     }
     key = " ".join(meaning for heading, meaning in meanings.items() if heading in headings)
     return Text.assemble((capitalised(subject), "bold"), f"{today}.\n", (key, "dim"))
 
 
-def _advice(warned: list[Row]) -> Text:
-    names = "; ".join(row.cells["Place"] for row in warned[:_MOST_NAMES])
+def _totals(entries: list[Entry]) -> Iterator[RenderableType]:
+    for entry in entries:
+        yield printable(" ".join(entry.sentences))
+        yield layout.of_table(entry.split) if entry.split else ""
+
+
+def _changes(overview: Overview) -> RenderableType:
+    if (date := overview.compared_date()) is None:
+        return ""
+    rows = [(row.name, " ".join(row.changes)) for row in overview.changed[:_MOST_ROWS]]
+    if (others := len(overview.changed) - len(rows)) > 0:
+        rows.append(("", f"Something also changed in {overview.count(others)}."))
+    changes = layout.facts(rows, "") if rows else "No trend, alert or level has changed."
+    return Group(layout.heading(f"Since {date}"), changes)
+
+
+def _warnings(entries: list[Entry], notices: list[Notice]) -> Iterator[RenderableType]:
+    """Show the file's warnings, those that all series have, and those of a lone total."""
+    first = entries[0].warnings if entries else []
+    common = [one for one in first if all(one in entry.warnings for entry in entries)]
+    totals = [entry for entry in entries if entry.row.is_total]
+    shown = totals if len(totals) == 1 else []
+    own = (one for entry in shown for one in entry.warnings if one not in common)
+    yield layout.warnings([*notices, *common, *own])
+    warned = [
+        entry.row.name
+        for entry in sorted(entries, key=lambda entry: entry.row.order)
+        if entry not in shown and any(one not in common for one in entry.warnings)
+    ]
     more = f" and {len(warned) - _MOST_NAMES:,} more" if len(warned) > _MOST_NAMES else ""
-    return layout.aside(
-        (f"There are more warnings for {names}{more}. " if warned else "")
-        + "Add --location PLACE for one place's chart and warnings, or -o briefing.html for all."
+    has_groups = any(entry.row.cells["Group"] for entry in entries)
+    yield layout.aside(
+        (f"There are more warnings for {'; '.join(warned[:_MOST_NAMES])}{more}. " if warned else "")
+        + f"Add --location PLACE{' --group NAME' if has_groups else ''} for one series and its "
+        "warnings, or -o briefing.html for all."
     )
-
-
-def _all_have(rows: list[Row], warning: Notice) -> bool:
-    return all(warning in row.warnings for row in rows)
-
-
-def _own(row: Row, common: list[Notice]) -> list[Notice]:
-    return [warning for warning in row.warnings if warning not in common]

@@ -8,14 +8,14 @@ from typing import Any
 from rich.console import Console, RenderableType
 
 from ..core.text import printable
-from ..report.words import percent, spoken_date
+from ..report.words import condition_of, percent, spaced, spoken_date
 from ..schemas.models import ArtResult, EbtResult, IntervalResult, RtResult, SirResult, SirRun
 from . import layout
 from .layout import figure, with_range
 
 _MOST_ROWS = 14
 _BAR_WIDTH = 40
-_SHARE_SHOWN = 0.95  # of a generation interval, whose tail may run on for months
+_SHARE_SHOWN = 0.95  # The tail of a generation interval may run on for months.
 
 
 def show(console: Console, route: str, answer: Any) -> None:
@@ -23,7 +23,7 @@ def show(console: Console, route: str, answer: Any) -> None:
 
 
 def as_csv(route: str, answer: Any) -> bytes:
-    """The answer's curve. Its cells are our own dates and numbers, and no text of a user's."""
+    """Return the answer's curve. Its cells are our own dates and numbers, and no user's text."""
     if route == "generation-interval":
         rows = [{"days": days, "probability": p} for days, p in enumerate(answer["pmf"])]
     else:
@@ -73,7 +73,8 @@ def _ebt(answer: EbtResult) -> list[RenderableType]:
         "Sigma": f"{answer['sigma']:.3f}",
     }
     return [
-        layout.title(None, "EBT's log-normal wave", how),
+        layout.title(None, f"{condition_of('ebt')}", f"a log-normal wave, {how}"),
+        printable(answer["summary"]),
         layout.facts(facts.items()),
         *_curve(answer["curve"], "value"),
     ]
@@ -93,7 +94,8 @@ def _art(answer: ArtResult) -> list[RenderableType]:
         "Share of the pool": estimated(answer["equilibrium_fraction"]),
     }
     return [
-        layout.title(None, "ART's relaxation curve", "fitted" if is_fitted else "simulated"),
+        layout.title(None, f"{condition_of('art')}", "fitted" if is_fitted else "simulated"),
+        printable(answer["summary"]),
         layout.facts(facts.items()),
         *_curve(answer["curve"], "new_cases", "cumulative_cases"),
     ]
@@ -109,6 +111,7 @@ def _sir(answer: SirResult) -> list[RenderableType]:
     ]
     return [
         layout.title(None, "SIR", f"with {figure(answer['infectious_days'])} infectious days"),
+        printable(answer["summary"]),
         layout.table(("Scenario", "Peak", ">Active then", "End"), runs),
         *_curve(answer["curve"], "active", "new_cases", "rt"),
     ]
@@ -129,9 +132,9 @@ def _interval(answer: IntervalResult) -> list[RenderableType]:
 
 
 def _curve(points: Sequence[Mapping[str, Any]], *names: str) -> list[RenderableType]:
-    """Evenly spaced points, up to the last."""
+    """Show evenly spaced points, up to the last."""
     spacing = -(-len(points) // _MOST_ROWS)
-    headings = ("Date", *(f">{layout.spaced(name).capitalize()}" for name in names))
+    headings = ("Date", *(f">{spaced(name).capitalize()}" for name in names))
     shown = reversed(points[::-spacing])
     return [
         layout.table(headings, ((one["date"], *(figure(one[n]) for n in names)) for one in shown)),

@@ -8,7 +8,7 @@ from rich.table import Table
 from ..core.calendar import Step
 from ..core.notices import counted
 from ..core.text import printable
-from ..report.words import round_number, short_step
+from ..report.words import round_number, short_step, spaced
 from ..schemas.backtest import Backtest, BatchBacktest, Origin, Score, Scores
 from ..schemas.forecast import FailedLocation
 from . import layout
@@ -18,7 +18,7 @@ _HEADINGS = (">WIS", ">Relative", ">Within 80%", ">Within 95%")
 _HOW_TO_READ = "Lower scores are better. Below 1, a model beat 'the same as last week (or month)'."
 
 
-def show(console: Console, answer: Backtest | BatchBacktest) -> None:
+def show(console: Console, answer: Backtest | BatchBacktest, remarks: str) -> None:
     if "results" in answer:
         _many_places(console, answer)
     else:
@@ -87,7 +87,7 @@ def _origin_row(origin: Origin, step: Step) -> tuple[str, ...]:
     date, value = peak["date"], peak["value"]
     return (
         dated(origin["as_of"]),
-        layout.spaced(origin["inflexion_status"]),
+        spaced(origin["inflexion_status"]),
         peak["status"],
         f"{dated(date['median'])} at {round_number(value['median'])}" if date and value else "",
         f"{dated(actual['date'])} at {round_number(actual['value'])}" if actual else "",

@@ -24,9 +24,9 @@ def harmless_json(content: bytes) -> bytes:
 
 
 def console_on(stream: TextIO) -> Console:
-    """With markup off, so that a place called [red] or :smile: is printed as it is."""
+    """Markup is off, so that a place called [red] or :smile: is printed as it is."""
     if isinstance(stream, io.TextIOWrapper):
-        stream.reconfigure(errors="replace")  # a legacy code page lacks the letters of some names
+        stream.reconfigure(errors="replace")  # An old code page lacks the letters of some names.
     width = None if stream.isatty() else _WIDTH_WITHOUT_A_TERMINAL
     return Console(file=stream, width=width, markup=False, emoji=False, highlight=False)
 
@@ -39,6 +39,10 @@ def caution(message: str) -> None:
     _one_line(Text("warning: ", "yellow"), message)
 
 
+def note(message: str) -> None:
+    _one_line(Text("note: ", "dim"), message)
+
+
 def _one_line(label: Text, message: str) -> None:
     console_on(sys.stderr).print(Text.assemble(label, printable(message)), soft_wrap=True)
 
@@ -49,7 +53,7 @@ def file_error(action: str, path: Path | str, error: OSError) -> InflexionError:
 
 @contextmanager
 def bytes_to(path: Path | None) -> Iterator[BinaryIO]:
-    """The file, or else standard output."""
+    """Open the file for writing, or else give standard output."""
     if path is None:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()

@@ -13,6 +13,8 @@ _SWITCHES: dict[tuple[str, str | None], str] = {
     ("repair", "false"): "--no-repair",
     ("day_first", None): "--day-first or --month-first",
     ("day_first", "false"): "--month-first",
+    ("rolling_sum", "false"): "--no-rolling-sum",
+    ("alerts", "false"): "--no-alerts",
 }
 
 
@@ -42,6 +44,8 @@ def as_flags(choice: Choice) -> str:
 def _sentence(fault: FieldError) -> str:
     field = fault["field"]
     name = field.partition(".")[0].partition("[")[0]
+    if flag_for(field) != field:
+        name = field
     within = field.removeprefix(name)
     # The series is the file itself, which needs no name.
     subject = within.lstrip(".") if name == "series" else flag_for(name) + within
