@@ -169,7 +169,9 @@ def read(
     format = format or _format_for(output, TextOrJson)
     from .terminal import commands
 
-    _exit_unless(commands.read(commands.Job.of(file, None, options.as_query(given), format, output)))
+    _exit_unless(
+        commands.read(commands.Job.of(file, None, options.as_query(given), format, output))
+    )
 
 
 def _add_paper(route: str) -> None:

@@ -1,14 +1,13 @@
 """From a request and a format to what must be computed, and the writer of its results."""
 
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any, TypeVar
 
-from ..core.calendar import Calendar
 from ..core.limits import Limits
 from ..core.messages import Message
 from ..core.notices import Notice
-from ..errors import InflexionError, refusal
+from ..errors import refusal
 from ..intake import DEFAULT_HORIZON
 from ..report.delimited import ByteOrderMarkWriter
 from ..report.formats import MEDIA_TYPES, Format, asking_for, dated_table, writer_for
@@ -19,7 +18,6 @@ from ..schemas.estimates import HUB_LEVELS
 from ..schemas.presentation import Presentation
 from ..schemas.requests import BatchRequest, ForecastRequest
 from .batch import run as batch
-from .batch.survey import next_step
 
 RequestT = TypeVar("RequestT", ForecastRequest, BatchRequest)
 _MOST_WORKBOOK_CELLS = 2_200_000  # A workbook is built in memory, at about 230 bytes a cell.
@@ -48,15 +46,16 @@ def prepare(
     _check_size(format, asked, batch.count_of(asked) if only is None else 1, limits)
     writer: Writer[Any]
     if format == "hubverse":
+        asked = batch.with_series_read(asked, limits)
         writer = _hub_writer(asked, limits, notices, shown.hub_target)
         asked = asked.model_copy(
             update={"reference_date": writer.reference - timedelta(days=writer.days_to_week_end)}
         )
     else:
-        writer = writer_for(format, asked, notices, shown)
+        writer = writer_for(format, request, notices, shown)
     if shown.bom and MEDIA_TYPES[format] == "text/csv":
         writer = ByteOrderMarkWriter(notices, writer)
-    return asked, writer if only is None else OnlyWriter(notices, 0, writer)
+    return asked, writer if only is None else OnlyWriter(notices, writer)
 
 
 def _check_choice(format: Format, count: int, only: int | None) -> None:
@@ -96,7 +95,7 @@ def _hub_writer(
     notices: Sequence[Notice],
     target: str | None,
 ) -> HubWriter:
-    coming = next_step(asked, limits)
+    coming = batch.next_step(asked, limits)
     is_dated_by_start = any(notice["code"] == _WEEK_START_DATES for notice in notices)
     to_end = timedelta(days=6 if is_dated_by_start and coming.step == "week" else 0)
     reference = asked.reference_date or coming.start + to_end

@@ -11,6 +11,8 @@ from .words import days_between, spaced, spoken_step
 
 # A fault further back than both of these hardly moves the forecast.
 _RECENT_DAYS, _RECENT_STEPS = 28, 6
+# The choices of the first change only names, and those of the second are a suggestion.
+_NO_OPEN_QUESTION = ("assumed_encoding", "unusual_seasons")
 
 
 def caveats_of(warnings: Iterable[Notice], forecast: Forecast) -> Iterator[tuple[str, str]]:
@@ -30,8 +32,8 @@ def caveats_of(warnings: Iterable[Notice], forecast: Forecast) -> Iterator[tuple
 
 
 def is_open_question(warning: Notice) -> bool:
-    """Tell whether another reading of the data would change the numbers, and not only names."""
-    return "choices" in warning and warning["code"] != "assumed_encoding"
+    """Tell whether another reading of the data would change the numbers."""
+    return "choices" in warning and warning["code"] not in _NO_OPEN_QUESTION
 
 
 def finding_of(entry: Worded, step: Step = "day") -> str:

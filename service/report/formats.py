@@ -10,6 +10,7 @@ from ..schemas.estimates import HUB_LEVELS
 from ..schemas.presentation import Presentation
 from ..schemas.requests import BatchRequest, ForecastOptions
 from .briefing import BriefingWriter
+from .call_list import CallListWriter
 from .columns import SUMMARY_COLUMNS, DatedTable, summary_rows
 from .delimited import CsvWriter
 from .svg import PictureWriter
@@ -66,17 +67,18 @@ def asking_for(format: Format, options: OptionsT) -> OptionsT:
 
 
 def writer_for(
-    format: Format, asked: ForecastOptions, notices: Sequence[Notice], presentation: Presentation
+    format: Format, request: ForecastOptions, notices: Sequence[Notice], presentation: Presentation
 ) -> Writer[Any]:
     """Return the writer of any format but hubverse, which also needs the series' dates."""
-    table = dated_table(format, asked)
+    table = dated_table(format, asking_for(format, request))
     writers: dict[Format, Writer[Any]] = {
         "json": JsonWriter(notices),
         "ndjson": LinesWriter(notices),
         "view": ViewWriter(notices),
         "csv": CsvWriter(notices, table.columns, table.rows),
         "summary": CsvWriter(notices, SUMMARY_COLUMNS, summary_rows),
-        "xlsx": WorkbookWriter(notices, table),
+        "alerts": CallListWriter(notices),
+        "xlsx": WorkbookWriter(notices, table, request.has_alerts),
         "svg": PictureWriter(notices, presentation),
         "html": BriefingWriter(notices, presentation),
     }

@@ -127,6 +127,8 @@ class Overview:
     def table(self, headings: Sequence[str], rows: Sequence[SeriesRow]) -> Table:
         """Return these rows under their names. A name that all series share is left out."""
         names = [name for name in NAMES if len({row.cells[name] for row in self.rows}) > 1]
+        if not names and self.rows:
+            names = ["Place" if self.rows[0].cells["Place"] else "Group"]
         totals = {index for index, row in enumerate(rows) if row.is_total}
         return Table([*names, *headings], [row.cells for row in rows], totals)
 

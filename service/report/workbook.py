@@ -1,13 +1,15 @@
-"""An Excel workbook: a sheet of places, one of forecast dates, and one of warnings."""
+"""An Excel workbook: sheets of places, of forecast dates, of warnings and of whom to call."""
 
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from operator import itemgetter
 from typing import Any
 
 from ..core.notices import Notice
 from ..core.text import printable
+from .call_list import CALL_LIST_COLUMNS, call_list, call_list_row
 from .columns import SUMMARY_COLUMNS, DatedTable, Row, summary_rows
 from .writer import Result, Writer
 
@@ -26,6 +28,8 @@ class _Place:
     summary: list[Row]
     forecast: list[Row]
     warnings: list[Row]
+    calls: list[tuple[float, Row]]
+    has_group: bool
 
 
 @dataclass(frozen=True)
@@ -33,14 +37,18 @@ class WorkbookWriter(Writer[_Place]):
     """The workbook is built in memory: health data must not wait in temporary files."""
 
     table: DatedTable
+    has_call_list: bool
+    """Whether alerts were asked for. Series in groups get that sheet in any case."""
 
     def result(self, result: Result) -> _Place:
         name, group = result["location"], result.get("group")
         if "error" in result:
             failure = [name, result["error"]["code"], result["error"]["detail"], None, None, group]
-            return _Place(summary_rows(result), [], [failure])
+            return _Place(summary_rows(result), [], [failure], [], bool(group))
         warnings = [_warning_row(warning, name, group) for warning in self.own_warnings(result)]
-        return _Place(summary_rows(self.with_notices(result)), self.table.rows(result), warnings)
+        summary, dated = summary_rows(self.with_notices(result)), self.table.rows(result)
+        calls = [(one["alert"]["urgency"], call_list_row(one)) for one in call_list([result])]
+        return _Place(summary, dated, warnings, calls, bool(group) and "alert" in result)
 
     def document(self, parts: Iterable[_Place]) -> Iterator[bytes]:
         # It is imported here, since that takes as long as dozens of forecasts.
@@ -53,11 +61,17 @@ class WorkbookWriter(Writer[_Place]):
         forecasts = _Sheet(book, "Forecasts", self.table.columns)
         warnings = _Sheet(book, "Warnings", _WARNING_COLUMNS)
         warnings.add(_warning_row(notice) for notice in self.notices)
+        sheets, calls, has_call_list = [summary, forecasts, warnings], [], self.has_call_list
         for place in parts:
             summary.add(place.summary)
             forecasts.add(place.forecast)
             warnings.add(place.warnings)
-        for sheet in (summary, forecasts, warnings):
+            calls += place.calls
+            has_call_list |= place.has_group
+        if has_call_list:
+            sheets.append(_Sheet(book, "Call list", CALL_LIST_COLUMNS))
+            sheets[-1].add(row for _, row in sorted(calls, key=itemgetter(0), reverse=True))
+        for sheet in sheets:
             sheet.add_filter()
         book.close()
         yield content.getvalue()

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any, Generic, TypeVar
 
 import orjson
@@ -82,16 +81,15 @@ class ViewWriter(LinesWriter):
 
 @dataclass(frozen=True)
 class OnlyWriter(Writer[Result]):
-    """It writes one result of a batch as /v1/forecast would: if it failed, so does the call."""
+    """It writes a batch's only result as /v1/forecast would: if it failed, so does the call."""
 
-    index: int
     writer: Writer[Any]
 
     def result(self, result: Result) -> Result:
         return result
 
     def document(self, parts: Iterable[Result]) -> Iterator[bytes]:
-        chosen = next(islice(parts, self.index, None))
+        chosen = next(iter(parts))
         if "error" in chosen:
             problem = chosen["error"]
             raise InflexionError(problem["status"], problem["code"], problem["errors"])

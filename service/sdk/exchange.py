@@ -24,7 +24,7 @@ NDJSON = "application/x-ndjson"
 LONGEST_WAIT_SECONDS = 30
 _FIRST_WAIT_SECONDS = 0.5
 _PASSING_STATUSES = (429, 502, 503, 504)
-# A ReadTimeout is not tried again: the server may still be at work, and that would add to it.
+# A ReadTimeout is not tried again, since the server may still be at work on it.
 _PASSING_FAILURES = (httpx.NetworkError, httpx.ConnectTimeout, httpx.RemoteProtocolError)
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -77,7 +77,7 @@ class Call:
 
 
 def import_of_frame(sent: Payload) -> "Imported | None":
-    """Return None for a file. A frame is read on this side, which leaves nothing to ask a server."""
+    """Return None for a file. A frame is read here, which leaves nothing to ask a server."""
     if isinstance(sent.content, bytes):
         return None
     from . import reading  # This loads numpy.
@@ -159,7 +159,7 @@ def _server(request: httpx.Request) -> str:
 
 
 class BatchReader:
-    """It splits a stream into results. httpx's own lines would also end at a U+2028 in a place's name."""
+    """It splits a stream into results. In httpx, a U+2028 in a name would also end a line."""
 
     def __init__(self, call: Call, response: httpx.Response) -> None:
         self._call, self._promised = call, response.headers.get("Inflexion-Locations")

@@ -102,7 +102,9 @@ def call_list(
     """
     format = _format_of(output, None) if output else None
     format, asked = "alerts" if format == "csv" else format, asking_for_alerts(options)
-    return ranked_for_calls(batch(locations, output=output, format=format, progress=progress, **asked))
+    return ranked_for_calls(
+        batch(locations, output=output, format=format, progress=progress, **asked)
+    )
 
 
 @overload

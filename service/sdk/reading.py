@@ -68,7 +68,7 @@ class ReadHere:
         return result
 
     def line(self, index: int, result: Any) -> Any:
-        """Complete one result of a stream, in which the first forecast carries the table's warnings."""
+        """Complete one result of a stream. Its first forecast carries the table's warnings."""
         result = self.result(index, result)
         if "error" not in result:
             result["warnings"][:0], self._notices = self._notices, []

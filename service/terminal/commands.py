@@ -70,13 +70,18 @@ class Job:
         self, parse: Callable[[Source, Limits], Parsed[Any]]
     ) -> Iterator[tuple[Engine, Parsed[Any]]]:
         with engine_for(self.url, self.api_key, self.settings) as engine:
-            parsed = self.reader.read(lambda one: parse(one, self.settings), lambda one: one.notices)
-            self.reader.save(parsed.read_as)
+            parsed = self.reader.read(
+                lambda one: parse(one, self.settings), lambda one: one.notices
+            )
+            self.reader.save(getattr(parsed, "read_as", None))
             yield engine, parsed
 
     def remarks(self, parsed: Parsed[Any]) -> str:
         """Return the lines that say where the data came from, and how they were read."""
-        lines = [self.presentation.get("note"), parsed.read_as and parsed.read_as["summary"]]
+        lines = [
+            self.presentation.get("note"),
+            getattr(parsed, "read_as", None) and getattr(parsed, "read_as", None)["summary"],
+        ]
         return "\n".join(printable(line) for line in lines if line)
 
     def write(self, pieces: Iterable[bytes], warnings: Sequence[Notice] = ()) -> None:
@@ -107,8 +112,8 @@ def forecast(job: Job, *, only_alerts: bool = False) -> bool:
         )
         notices, remarks = list(writer.notices), job.remarks(parsed)
         failures: list[FailedLocation] = []
-        if job.format != "text" and parsed.read_as and sys.stderr.isatty():
-            screen.note(parsed.read_as["summary"])
+        if job.format != "text" and getattr(parsed, "read_as", None) and sys.stderr.isatty():
+            screen.note(getattr(parsed, "read_as", None)["summary"])
         if isinstance(asked, ForecastRequest):
             result = engine.forecast(Parsed(asked, notices))
             if job.format != "text":
@@ -142,13 +147,16 @@ def backtest(job: Job) -> bool:
             scores.show(console, answer, job.remarks(parsed))
     else:
         job.write([orjson.dumps(answer)])
-    results = answer["results"] if "results" in answer else []
-    return _report([result for result in results if "error" in result])
+    if "results" not in answer:
+        return True
+    return _report([result for result in answer["results"] if "error" in result])
 
 
 def read(job: Job) -> bool:
     """Return whether every place could be read."""
-    imported = job.reader.read(partial(for_import, limits=job.settings), lambda one: one["warnings"])
+    imported = job.reader.read(
+        partial(for_import, limits=job.settings), lambda one: one["warnings"]
+    )
     job.reader.save(imported["read_as"])
     if job.format == "text":
         with screen.text_to(job.path) as console:
@@ -201,5 +209,7 @@ def _tracked(
 def _report(failures: list[FailedLocation]) -> bool:
     """Print a line for each failure, and return whether there were none."""
     for failure in failures:
-        screen.complain(f"{name_of(failure)}: {' '.join(map(in_flags, failure['error']['errors']))}")
+        screen.complain(
+            f"{name_of(failure)}: {' '.join(map(in_flags, failure['error']['errors']))}"
+        )
     return not failures

@@ -72,7 +72,9 @@ def for_paper(model: type[ModelT], source: Source, limits: Limits) -> Parsed[Mod
         series = _series_in(document)
         key = "location" if len(_names_in(series, "location")) > 1 else "group"
         message = "There are several series, and this command takes one. Choose it."
-        raise refusal("several_locations", key, message, choices=one_of(key, _names_in(series, key)))
+        raise refusal(
+            "several_locations", key, message, choices=one_of(key, _names_in(series, key))
+        )
     return parse(model, content, options, limits)
 
 
@@ -85,7 +87,9 @@ def _read(
     """
     if source.file is None:
         example = examples.request(source.example) if source.example else {}
-        document: object = {name: value for name, value in example.items() if name not in example_without}
+        document: object = {
+            name: value for name, value in example.items() if name not in example_without
+        }
     else:
         content = bytes_of(source.file, limits)
         is_json = source.file.suffix.lower() == ".json" or looks_like_json(content)

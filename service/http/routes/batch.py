@@ -1,7 +1,6 @@
 """Many locations in one call."""
 
 from contextlib import ExitStack
-from dataclasses import replace
 
 from fastapi import APIRouter, Request, Response
 
@@ -10,7 +9,6 @@ from ...forecasting.batch import run as batch
 from ...forecasting.output import prepare
 from ...read.request import Options, parse
 from ...report.formats import MEDIA_TYPES
-from ...report.writer import OnlyWriter
 from ...schemas.forecast import Batch, Forecast
 from ...schemas.output import BatchOutput
 from ...schemas.requests import BatchRequest
@@ -46,8 +44,7 @@ async def post_batch(request: Request) -> Response:
             parsed.request,
             limits,
             notices=parsed.notices,
-            hub_target=output.hub_target,
-            only=output.only,
+            **output.model_dump(exclude={"format"}),
         )
         chunks = batch.run(
             asked,
@@ -57,8 +54,6 @@ async def post_batch(request: Request) -> Response:
             only=output.only,
         )
         count = batch.count_of(asked) if output.only is None else 1
-        if isinstance(writer, OnlyWriter):
-            writer = replace(writer, index=0)  # No other result is computed.
         return Plan(format, count, writer, chunks, is_one_place=output.only is not None)
 
     with ExitStack() as held:

@@ -50,7 +50,11 @@ def _forecast(content: bytes, options: Options, limits: Limits) -> Response:
     output, options = split_off(ForecastOutput, options)
     parsed, format = parse(ForecastRequest, content, options, limits), output.format
     asked, writer = prepare(
-        format, parsed.request, limits, notices=parsed.notices, hub_target=output.hub_target
+        format,
+        parsed.request,
+        limits,
+        notices=parsed.notices,
+        **output.model_dump(exclude={"format"}),
     )
     body = writer.single(forecast.run(asked, limits, parsed.notices))
     return Response(body, headers=headers_for(format), media_type=MEDIA_TYPES[format])
