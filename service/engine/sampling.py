@@ -19,6 +19,7 @@ from .windows import DRAWS, WINDOWS
 
 __all__ = ["Drawn", "History", "draw", "draw_paths"]
 
+_TOLD_STEPS: dict[Step, int] = {"day": 28, "week": 4, "month": 3}
 _PLACES_AT_ONCE = 8  # more would no longer fit in the processor's cache
 
 
@@ -26,8 +27,8 @@ _PLACES_AT_ONCE = 8  # more would no longer fit in the processor's cache
 class Drawn:
     logs: Floats32
     """ln(1 + count) as [draw, step]. Paths may dip below zero."""
-    signal_shifts: Floats32 | None = None
-    """[signal, step]: what each of the history's signals added to the paths."""
+    signal_shifts: dict[str, float]
+    """What each signal added to the paths four weeks, or three months, ahead."""
 
 
 def draw_paths(step: Step, places: Sequence[Sequence[History]], blocks: int) -> Iterator[Floats32]:
@@ -84,10 +85,10 @@ def _runs(places: Sequence[Sequence[History]]) -> Iterator[list[Sequence[History
 
 def _correct_by_signals(
     logs: Floats32, versions: Sequence[History], levels: Floats32, step: Step
-) -> Floats32 | None:
+) -> dict[str, float]:
     """Change `logs`, which is [block, version, draw, step], and return the signals' shifts."""
-    if not all(version.signals for version in versions):
-        return None
+    if not (signals := versions[0].signals):
+        return {}
     sizes = WINDOWS[step]
     inputs = build_signal_features(versions, step).reshape(len(versions), -1, SIGNAL_INPUTS)
     forecast = forecast_features(logs[0][..., knot_steps(sizes)], levels)
@@ -98,4 +99,5 @@ def _correct_by_signals(
     centre = logs[0].mean(axis=1, keepdims=True)
     logs *= stretch
     logs += centre * (1 - stretch) + shifts.sum(axis=1, keepdims=True)
-    return np.asarray(shifts.mean(axis=0))
+    told = shifts[..., _TOLD_STEPS[step] - 1].mean(axis=0)
+    return dict(zip(signals.names, told.tolist(), strict=True))
