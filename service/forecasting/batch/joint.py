@@ -10,7 +10,8 @@ import numpy as np
 from ...core.panel import Panel
 from ...core.series import Series
 from ...core.series_data import SeriesData
-from ...engine.peers import peer_correlation
+from ...engine.peers import past_correlation
+from ...engine.spread import future_correlation
 from ...engine.windows import WINDOWS
 from ...errors import InflexionError
 from ...intake import series_together
@@ -88,5 +89,5 @@ def _group_correlation(tasks: Tasks, layout: Layout) -> float:
         window = WINDOWS[groups[0].calendar.step]
         width = min(max(map(len, groups)), window.window)
         counts = Panel.of(groups).aligned([one.track.counts for one in groups], width)
-        found.append(peer_correlation(counts, window))
+        found.append(past_correlation(counts, window))
     return float(np.mean(found)) if found else 1.0
