@@ -1,4 +1,4 @@
-"""Against a forecast hub's ensemble, from each release of its data as it was published."""
+"""Score against a forecast hub's ensemble, from each release of its data as it was published."""
 
 from collections import defaultdict
 from pathlib import Path
@@ -43,7 +43,7 @@ def score(folder: Path) -> Figures:
 
 
 def _releases(path: Path) -> dict[str, dict[str, Release]]:
-    """For each place, the whole series as each release left it, oldest first."""
+    """For each place, return the whole series as each release left it, oldest first."""
     found: defaultdict[str, dict[str, Release]] = defaultdict(dict)
     for row in sorted(rows(path), key=lambda row: row["as_of"]):
         releases = found[row["location"]]

@@ -1,4 +1,4 @@
-"""The values to come, against "the same as last week", and the paths as wholes."""
+"""Score the values to come against "the same as last time", and score the paths as wholes."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -42,7 +42,7 @@ class Origin:
         return self.found.values[self.sent, first : self.today + 1]
 
     def future(self) -> Floats:
-        """NaN beyond the data, and for a correction."""
+        """It is NaN beyond the data, and for a correction."""
         values = self.found.values[self.sent, self.today + 1 :][:, : self.horizon]
         padding = ((0, 0), (0, self.horizon - values.shape[1]))
         return np.pad(np.where(values < 0, np.nan, values), padding, constant_values=np.nan)
@@ -60,10 +60,11 @@ Forecaster = Callable[[Origin], Prediction]
 
 
 def origins_of(found: DataSet, count: int = 20, least_level: float = 2) -> Iterator[Origin]:
-    """Evenly spaced. Places are chosen by their latest values, whatever came next."""
+    """Origins are evenly spaced. Places are chosen by their latest values, whatever came next."""
     step, values = found.calendar.step, found.values[:_MOST_PLACES]
-    last = values.shape[1] - 1 - NEAR[step][-1]
-    for today in np.unique(np.linspace(_FIRST_ORIGIN[step], last, count).astype(int)).tolist():
+    reported = np.flatnonzero(~np.isnan(values).all(axis=0))
+    ends = reported[0] + _FIRST_ORIGIN[step], reported[-1] - NEAR[step][-1]
+    for today in np.unique(np.linspace(*ends, count).astype(int)).tolist():
         first = max(today + 1 - HISTORY_STEPS[step], 0)
         latest = values[:, today + 1 - _LATEST : today + 1]
         reports = np.count_nonzero(~np.isnan(values[:, first : today + 1]), axis=1)
@@ -73,14 +74,13 @@ def origins_of(found: DataSet, count: int = 20, least_level: float = 2) -> Itera
             yield Origin(found, today, sent, scored)
 
 
-def service(origin: Origin, model: str = "auto", *, together: bool = True) -> Prediction:
+def service(origin: Origin, *, together: bool = True, with_paths: bool = True) -> Prediction:
     locations = (known_on(origin.found, place, origin.today) for place in origin.sent)
-    joint = {"sum_as": "All places", "samples": 256} if together else {}
-    answers = forecasts(
-        locations, horizon=origin.horizon, quantiles=LEVELS.tolist(), model=model, **joint
-    )
+    with_paths &= together
+    joint = {"sum_as": "All places", "samples": 256} if with_paths else {"together": together}
+    answers = forecasts(locations, horizon=origin.horizon, quantiles=LEVELS.tolist(), **joint)
     quantiles = np.array([[row["quantiles"] for row in each["forecast"]] for each in answers])
-    if not together:
+    if not with_paths:
         return Prediction(quantiles)
     paths = np.array([each["samples"] for each in answers])
     has_all = len(answers[-1]["summed"]["indexes"]) == len(origin.sent)
@@ -111,6 +111,8 @@ def score(origins: list[Origin], forecaster: Forecaster) -> Figures:
         errors = [weighted_interval_score(q[chosen], truth[chosen]) for q in (quantiles, rival)]
         figures[name] = errors[0].sum() / errors[1].sum()
     figures |= {f"{s:.0%} held": coverage(quantiles[known], truth[known], s) for s in (0.8, 0.95)}
+    near = known & is_near
+    figures["80% held, near"] = coverage(quantiles[near], truth[near], 0.8)
     return figures | {name: float(np.mean(hits)) for name, hits in held.items() if hits}
 
 

@@ -11,7 +11,6 @@ from ...core.panel import Panel
 from ...core.series import Series
 from ...core.series_data import SeriesData
 from ...engine.peers import past_correlation
-from ...engine.spread import future_correlation
 from ...engine.windows import WINDOWS
 from ...errors import InflexionError
 from ...intake import series_together
