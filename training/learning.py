@@ -32,7 +32,7 @@ def learn(examples: Examples, sizes: Window, recipe: Recipe, seed: int) -> dict[
     inputs, levels = torch.from_numpy(examples.inputs), torch.from_numpy(examples.levels)
     futures, fixed = torch.from_numpy(examples.futures), _interpolations(sizes)
     learned = _initial(inputs.shape[1], len(fixed["knots_to_steps"]), sizes, recipe)
-    weights, score = learned | fixed, PathScore(sizes)
+    weights, score = learned | fixed, PathScore(sizes, torch)
     dropout = partial(_dropped, masks=_masks(recipe.width, recipe.dropout))
     noises = torch.randn(64 * _BATCH, DRAWS, NOISE_INPUTS + sizes.reach)
 

@@ -30,7 +30,7 @@ class SignalExamples(Rows):
     quantiles: Floats32
     """[example, level, knot]."""
     observed: Floats32
-    """[example, 1, knot]."""
+    """[example, knot]."""
 
 
 def signal_examples(sets: list[DataSet], step: Step, effort: float, seed: int) -> SignalExamples:
@@ -58,6 +58,6 @@ def with_forecasts(examples: Examples, step: Step) -> SignalExamples:
         forecast=forecast_features(paths, examples.levels),
         centre=paths.mean(axis=1, keepdims=True),
         quantiles=np.sort(paths, axis=1)[:, ranks],
-        observed=examples.futures[:, None, knots],
+        observed=examples.futures[:, knots],
         sources=examples.sources,
     )

@@ -8,6 +8,7 @@ from service.core.arrays import Floats32
 from service.engine.signal_features import EVIDENCE, SIGNAL_INPUTS
 from service.engine.signal_network import KNOT_PERIODS, correct
 from training.learning import initial_weights, minimise
+from training.loss import quantile_score
 from training.recipes import SignalRecipe
 from training.signal_examples import QUANTILE_LEVELS, SignalExamples
 
@@ -36,9 +37,7 @@ def learn_signals(examples: SignalExamples, recipe: SignalRecipe, seed: int) -> 
         shifts, log_stretch = correct(weights, inputs, forecast[batch], is_sent, xp=torch)
         moved = (quantiles[batch] - middle) * log_stretch.exp()[:, None] + middle
         moved = (moved + shifts.sum(1, keepdim=True)).clamp(min=0)
-        misses = observed[batch].nan_to_num() - moved
-        scores = 2 * torch.maximum(levels * misses, (levels - 1) * misses).mean(1)
-        scores = scores * ~observed[batch, 0].isnan()
+        scores = quantile_score(moved, levels, observed[batch], torch)
         size = shifts.abs().sum(1) + 0.2 * log_stretch.abs()
         return ((scores + recipe.restraint * size) @ knot_weights).mean()
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.special import ndtri
 
-from service.engine import extrapolate as beyond
-from service.engine.peers import curve_of_others, order_of_draws, peer_correlation
+from service.engine import extrapolate
+from service.engine.peers import curve_of_others, order_of_draws, past_correlation
 from service.engine.weights_store import SHIPPED
 from service.engine.windows import DRAWS, WINDOWS
 from service.forecasting.summaries import quantiles
@@ -44,7 +44,7 @@ def test_places_that_moved_together_share_more_of_the_future():
     rng = np.random.default_rng(0)
     own, common = rng.normal(0, 0.2, (10, 60)), rng.normal(0, 0.2, 60)
     apart, alike = (
-        peer_correlation(100 * np.exp(x), WINDOWS["week"]) for x in (own, own / 4 + common)
+        past_correlation(100 * np.exp(x), WINDOWS["week"]) for x in (own, own / 4 + common)
     )
     assert apart < 0.4 < 0.8 < alike
 
@@ -57,5 +57,5 @@ def test_reordered_draws_have_the_correlation_asked_for_and_are_the_same_draws(s
 
 
 def test_paths_bent_to_a_curve_have_its_median_and_its_error():
-    bent = beyond.around_curve((5 + 0.3 * NORMAL[:, None]).astype("f"), np.array([5.4]))
+    bent = extrapolate.around_curve((5 + 0.3 * NORMAL[:, None]).astype("f"), np.array([5.4]))
     assert (np.median(bent), bent.std()) == pytest.approx((5.4, 0.5), abs=0.01)

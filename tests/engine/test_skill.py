@@ -49,7 +49,7 @@ def test_it_beats_the_last_value_on_epidemics_of_a_new_kind(step):
 @pytest.mark.parametrize("spoil", [scrambled, np.zeros_like], ids=["scrambled", "constant"])
 def test_a_network_that_cannot_read_its_inputs_does_not(tmp_path, step, spoil):
     with np.load(SHIPPED / f"{step}.npz") as stored:
-        spoiled = {name: spoil(stored[name]) for name in ("entry", "guide_weights_bias")}
+        spoiled = {name: spoil(stored[name]) for name in ("entry", "baseline_weights_bias")}
         np.savez(tmp_path / f"{step}.npz", **dict(stored) | spoiled)
     with weights_from(tmp_path):
         assert not is_skilful(step)

@@ -5,11 +5,9 @@ import numpy as np
 import pytest
 
 from service.engine.weights_store import SHIPPED
-from service.engine.windows import WINDOWS
 from tests.epidemics import bell, counted, day
-from training import variations
+from training import provenance
 from training.datasets import DataError, read_folder
-from training.examples import make_examples
 from training.fit import training_sets
 
 STEPS = {"day": 1, "week": 7, "month": 31}
@@ -55,22 +53,29 @@ def test_a_listed_set_that_is_absent_or_faulty_is_an_error(folder):
         read_folder(folder)
 
 
-@pytest.mark.parametrize("step", WINDOWS)
-def test_examples_have_as_many_inputs_as_the_shipped_networks_take(folder, step):
-    examples = make_examples(read_folder(folder), step, 3000, np.random.default_rng(0))
-    with np.load(SHIPPED / f"{step}.npz") as stored:
-        assert examples.inputs.shape[1] == stored["entry"].shape[1]
-    assert np.isfinite(examples.inputs).all()
-    assert examples.futures.shape == (len(examples.inputs), WINDOWS[step].reach)
+def test_each_column_of_a_set_with_signals_is_a_target_with_the_others_beside_it(folder):
+    (folder / "signals").mkdir()
+    index = "name,step,role,group,targets\nours,day,train,,\nkept,day,test,hospital,beds"
+    (folder / "signals/index.csv").write_text(index)
+    for name in ("ours", "kept"):
+        rows = f"location,date,tests,cases,beds\nA,{day(0)},90,9,\nA,{day(2)},80,8,3"
+        (folder / f"signals/{name}.csv").write_text(rows)
+    found = {each.name: each for each in read_folder(folder) if each.signals}
+    assert {name: (each.is_level, each.is_test) for name, each in found.items()} == {
+        "signals/ours/cases": (False, False),
+        "signals/ours/beds": (True, False),
+        "signals/kept/beds": (True, True),
+    }
+    beds = found["signals/ours/beds"]
+    np.testing.assert_equal(beds.values, [[np.nan, np.nan, 3]])
+    np.testing.assert_equal(beds.signals, {"tests": [[90, np.nan, 80]], "cases": [[9, np.nan, 8]]})
 
 
-def test_sharing_out_keeps_the_sum_and_takes_nothing_from_after_a_report():
-    shared = variations.shared_out(np.array([[1.0, 2, 6, 4, 10]]), np.array([[1, 0, 1, 0, 0]]) == 1)
-    assert shared.tolist() == [[1, 4, 4, 7, 7]]
-
-
-def test_late_batches_move_cases_later_and_invent_none():
-    counts = np.full((50, 40), 100.0)
-    behind = np.cumsum(counts - variations.in_batches(counts, np.random.default_rng(0)), axis=1)
-    assert behind.min() == 0
-    assert 0.1 < np.mean(behind > 0) < 0.5
+@pytest.mark.slow
+def test_no_test_set_is_in_the_fit_and_no_place_of_one_either(shared_data):
+    sets = {each.name: each for each in read_folder(shared_data)}
+    fitted = {name for about in provenance.read(SHIPPED).values() for name in about["sets"]}
+    assert fitted
+    assert not any(sets[name].is_test for name in fitted)
+    assert "China" not in sets["measles_world"].places
+    assert "Germany" not in sets["signals/covid_europe/icu"].places

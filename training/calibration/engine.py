@@ -22,6 +22,7 @@ from training.calibration.extrapolation import extrapolation_constants
 from training.datasets import DataSet
 from training.examples import Examples, plain_examples
 from training.folds import left_out
+from training.loss import quantile_score
 from training.scores.steps_ahead import FAR, NEAR
 
 _ORIGINS, _MOST_PLACES, _LEAST_PLACES = 20, 16, 4
@@ -89,9 +90,8 @@ def paths_of(examples: Examples, step: Step, constants: Floats32) -> Iterator[Fl
 def interval_scores(paths: Floats32, observed: Floats32) -> Floats:
     """Return each example's summed score. `paths` is [example, draw, step], in logs."""
     ranks = (LEVELS * paths.shape[1]).astype(int)
-    misses = observed[..., None] - np.sort(paths.swapaxes(1, 2))[..., ranks].clip(0)
-    losses = np.maximum(LEVELS * misses, (LEVELS - 1) * misses)
-    return np.asarray(2 * np.nansum(losses.mean(axis=2), axis=1))
+    quantiles = np.sort(paths.swapaxes(1, 2))[..., ranks].swapaxes(1, 2).clip(0)
+    return np.asarray(quantile_score(quantiles, LEVELS[:, None], observed).sum(axis=1))
 
 
 def _scores(examples: Examples, step: Step) -> _Scores:
