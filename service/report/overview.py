@@ -8,9 +8,10 @@ from typing import get_args
 from ..core.calendar import Step
 from ..core.notices import counted
 from ..core.text import printable
-from ..schemas.forecast import Forecast
+from ..schemas.forecast import FailedLocation, Forecast
 from ..schemas.season import SeasonLevel
 from . import view
+from .caveats import finding_of
 from .tables import Cells, Table
 from .words import (
     exact_number,
@@ -48,8 +49,7 @@ class SeriesRow:
 def row_of(forecast: Forecast) -> SeriesRow:
     latest, since = forecast["latest"], forecast.get("since")
     cells = {
-        "Place": printable(forecast["location"] or ""),
-        "Group": printable(forecast["group"] or ""),
+        **_names(forecast),
         "Latest": reported_amount(latest["value"], forecast),
         "Before": _reported(latest["previous"], forecast),
         "Change": view.change_of(forecast) or "",
@@ -74,6 +74,18 @@ def row_of(forecast: Forecast) -> SeriesRow:
     )
 
 
+def _names(result: Forecast | FailedLocation) -> Cells:
+    names = result["location"], result.get("group")
+    return {heading: printable(name or "") for heading, name in zip(NAMES, names, strict=True)}
+
+
+def _failure_cells(failure: FailedLocation) -> Cells:
+    return _names(failure) | {
+        "Trend": "failed",
+        "Reason": finding_of(failure["error"]["errors"][0]),
+    }
+
+
 def _reported(value: float | None, forecast: Forecast) -> str:
     return "" if value is None else reported_amount(value, forecast)
 
@@ -88,7 +100,7 @@ def _capacity_cells(forecast: Forecast) -> Cells:
         cells["When"] = near_date(capacity["date"]["median"], forecast)
         cells["Likely dates"] = view.date_range(capacity["date"], forecast)
     if day := capacity["date_at_current_growth"]:
-        cells["If growth goes on"] = near_date(day, forecast)
+        cells["At this pace"] = near_date(day, forecast)
     return cells
 
 
@@ -105,9 +117,10 @@ def _alert_cells(forecast: Forecast) -> Cells:
 
 
 class Overview:
-    """The totals, and then the places in the one order that all front ends use."""
+    """The totals, then the places in the order that all front ends use, and then any failures."""
 
-    def __init__(self, rows: Iterable[SeriesRow]) -> None:
+    def __init__(self, rows: Iterable[SeriesRow], failures: Iterable[FailedLocation]) -> None:
+        self.failed = list(map(_failure_cells, failures))
         self.rows = sorted(rows, key=lambda row: (not row.is_total, row.order))
         self.places = [row for row in self.rows if not row.is_total]
         self.groups: dict[str, list[SeriesRow]] = defaultdict(list)
@@ -124,16 +137,20 @@ class Overview:
         with_capacity = sum("Capacity" in row.cells for row in self.rows)
         return len(self.groups) > 1 and 2 * with_capacity < len(self.rows)
 
-    def table(self, headings: Sequence[str], rows: Sequence[SeriesRow]) -> Table:
+    def table(
+        self, headings: Sequence[str], rows: Sequence[SeriesRow], last: Sequence[Cells] = ()
+    ) -> Table:
         """Return these rows under their names. A name that all series share is left out."""
-        names = [name for name in NAMES if len({row.cells[name] for row in self.rows}) > 1]
-        if not names and self.rows:
-            names = ["Place" if self.rows[0].cells["Place"] else "Group"]
+        everyone = [*(row.cells for row in self.rows), *self.failed]
+        names = [name for name in NAMES if len({cells[name] for cells in everyone}) > 1]
         totals = {index for index, row in enumerate(rows) if row.is_total}
-        return Table([*names, *headings], [row.cells for row in rows], totals)
+        return Table([*(names or NAMES), *headings], [*(row.cells for row in rows), *last], totals)
+
+    def of_all(self, headings: Sequence[str]) -> Table:
+        return self.table(headings, self.rows, self.failed)
 
     def at_risk(self) -> Table:
-        headings = ("Latest", "Capacity", "Risk", "When", "Likely dates", "If growth goes on")
+        headings = ("Latest", "Capacity", "Risk", "When", "Likely dates", "At this pace")
         return self.table(headings, [row for row in self.rows if row.is_at_risk])
 
     def risk_in_words(self) -> str:
@@ -149,20 +166,25 @@ class Overview:
             words += f" No capacity was given for {unknown:,} more."
         return words
 
-    def call_list(self, most: int | None = None) -> Table:
-        return self.table(("Alert", "Observed", "Expected", "Reason"), self.to_call[:most])
+    def call_list(self, most: int) -> Table:
+        """A series that failed is listed too, since nobody knows that it is calm."""
+        failed = [cells | {"Alert": "not judged"} for cells in self.failed]
+        rows, room = self.to_call[:most], max(most - len(self.to_call), 0)
+        return self.table(("Alert", "Observed", "Expected", "Reason"), rows, failed[:room])
 
-    def calls_in_words(self) -> str:
+    def calls_in_words(self, most: int) -> str:
         levels = Counter(row.cells["Alert"] for row in self.to_call)
-        if not levels:
-            return f"No alert was raised in {self.count(len(self.rows))}."
         new, alerts = levels["new alert"], levels["new alert"] + levels["alert"]
         counts = [
-            f"{alerts:,} at alert" + (f" ({new:,} new)" if alerts else ""),
-            f"{levels['watch']:,} to watch",
-            *([f"{levels['silent']:,} silent"] if levels["silent"] else []),
+            f"{alerts:,} at alert ({new:,} new)" if alerts else "none at alert",
+            f"{levels['watch'] or 'none'} to watch",
+            f"{levels['silent']:,} silent" if levels["silent"] else "",
+            f"{len(self.failed):,} could not be judged" if self.failed else "",
         ]
-        return f"Of {self.count(len(self.rows))}: {', '.join(counts)}."
+        everyone = self.count(len(self.rows) + len(self.failed))
+        words = f"Of {everyone}: {', '.join(filter(None, counts))}."
+        is_cut = len(self.to_call) + len(self.failed) > most
+        return f"{words} These are the {most} most urgent." if is_cut else words
 
     def by_group(self) -> Table:
         headings = ("Group", "Latest", "Change", "Trend", "Season", "Rising", "Alerts")

@@ -1,7 +1,9 @@
 """Dates, numbers and measures as people say them."""
 
+from collections.abc import Mapping
 from datetime import date
 from functools import lru_cache
+from typing import Any
 
 from ..core.calendar import Step
 from ..core.text import printable
@@ -100,7 +102,7 @@ def signed_percent(change: float) -> str:
     return f"{change:+z,.0%}".replace("-", "−")
 
 
-def name_of(result: Forecast | FailedLocation) -> str:
+def name_of(result: Mapping[str, Any]) -> str:
     """Return the place and its group, such as "Cork, influenza"."""
     return printable(", ".join(filter(None, _names(result))) or "(unnamed)")
 
@@ -114,7 +116,7 @@ def title_of(result: Forecast | FailedLocation) -> str:
     return f"{printable(', '.join(names))}: {measure}" if names else capitalised(measure)
 
 
-def _names(result: Forecast | FailedLocation) -> tuple[str | None, str | None]:
+def _names(result: Mapping[str, Any]) -> tuple[str | None, str | None]:
     return result["location"], result.get("group")
 
 

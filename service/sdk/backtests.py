@@ -19,9 +19,6 @@ def in_the_form_asked(answer: Any, locations: object) -> Any:
     """`locations` always gets the answer for many, even from a table that holds one place."""
     if locations is None or "results" in answer:
         return answer
-    return {
-        "tasks": answer["tasks"],
-        "scores": answer["scores"],
-        "results": [answer],
-        "warnings": [],
-    }
+    of_one_place = ("location", "group", "step", "target", "label", "horizon", "every", "origins")
+    pooled = {name: value for name, value in answer.items() if name not in of_one_place}
+    return pooled | {"results": [answer], "warnings": []}

@@ -78,6 +78,7 @@ class _Forecasting(_Table, _Handling, total=False):
     generation_interval: Interval | None
     population: float | None
     label: str | None
+    capacity: float | None
     alerts: bool
     alpha: float
     alert_at: float | None
@@ -88,7 +89,6 @@ class ForecastKeywords(_Forecasting, total=False):
     model: Literal["auto", "ebt", "art", "sir"]
     quantiles: Iterable[float] | None
     samples: int | None
-    capacity: float | None
     detail: Literal["full", "chart", "brief"]
     reference_date: Day | None
     scenario: float | Mapping[str, Any] | None

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -126,7 +126,7 @@ def forecast(job: Job, *, only_alerts: bool = False) -> bool:
                 entries = list(parts)
             with screen.text_to(job.path) as console:
                 show = overview.show_calls if only_alerts else overview.show
-                show(console, entries, notices, remarks)
+                show(console, list(filter(None, entries)), failures, notices, remarks)
         else:
             # Results that scroll past show the progress themselves, and would tear a bar.
             bar = job.path is not None or not sys.stdout.isatty()
@@ -139,6 +139,8 @@ def forecast(job: Job, *, only_alerts: bool = False) -> bool:
 def backtest(job: Job) -> bool:
     """Return whether every place was scored."""
     with job.started(for_backtest) as (engine, parsed):
+        if job.format == "text" and "alerts" not in parsed.request.model_fields_set:
+            parsed = replace(parsed, request=parsed.request.model_copy(update={"alerts": True}))
         places = None if job.url else len(parsed.request.locations or ())
         with progress_of("Replaying", places) as advance:
             answer = engine.backtest(parsed, advance)

@@ -35,8 +35,8 @@ _SERIES = (
     Option("incomplete_steps", "N", "Leave out the last N steps, and forecast them."),
     Option("max_delay", "STEPS", "With report dates: when a count is final."),
     Option("no_repair", SWITCH, "Use the numbers exactly as they are.", bool),
+    Option("country", "CODE", "Whose public holidays may lower the reports, such as BR."),
 )
-_COUNTRY = Option("country", "CODE", "Whose public holidays may lower the reports, such as BR.")
 PRESETS = "sars, influenza, covid19, ebola, measles, mpox, rsv, cholera, dengue, mers, paper"
 _INTERVAL = Option("generation_interval", "NAME", f"For Rt: {PRESETS}, or JSON.")
 _LABEL = Option("label", "TEXT", 'What is measured, such as "patients in hospital".')
@@ -45,6 +45,10 @@ _PERIODS = (
     Option("period_start", "DATE", "The first day of the first period."),
     Option("period_days", "N", "The length of a period. Default: 14."),
     Option("restore_growth", "JSON", 'Exponential growth through {"from": DATE, "to": DATE}.'),
+)
+_ALERTS_OR_NOT = (
+    Option("alerts", SWITCH, "Add alerts to JSON too. Text always has them.", bool),
+    Option("no_alerts", SWITCH, "Leave the alerts out.", bool),
 )
 _ALERTS = (
     Option("alpha", "CHANCE", "Each method's chance of a false alarm. Default: 0.01."),
@@ -76,7 +80,6 @@ FORECAST: Panels = {
         _CAPACITY,
         _LABEL,
         *_SERIES,
-        _COUNTRY,
         _POPULATION,
         _INTERVAL,
         Option("model", "NAME", "auto (default), ebt, art or sir."),
@@ -89,11 +92,7 @@ FORECAST: Panels = {
         Option("delay_days", "DAYS", "From an infection to its report. Default: 7."),
         Option("stay_days", "DAYS", "For beds, the average stay. Default: 7."),
     ),
-    "Alerts and seasons": (
-        Option("alerts", SWITCH, "Add alerts to JSON too.", bool),
-        Option("no_alerts", SWITCH, "Leave the alerts out.", bool),
-        *_SURVEILLANCE,
-    ),
+    "Alerts and seasons": (*_ALERTS_OR_NOT, *_SURVEILLANCE),
     "Writing": (
         *_WRITING,
         Option("quantiles", "LEVELS", "Levels to add to each row, such as 0.1,0.9.", list[str]),
@@ -104,7 +103,7 @@ FORECAST: Panels = {
 }
 ALERTS: Panels = {
     "Alerts and seasons": _SURVEILLANCE,
-    "Forecasting": (_CAPACITY, _LABEL, *_SERIES, _COUNTRY),
+    "Forecasting": (_CAPACITY, _LABEL, *_SERIES),
     "Many places or groups": _MANY,
     "Writing": _WRITING,
 }
@@ -112,14 +111,14 @@ BACKTEST: Panels = {
     "Replaying": (
         Option("every", "STEPS", "Between origins. Default: a week."),
         *_SERIES,
-        _COUNTRY,
         _POPULATION,
         _INTERVAL,
         _LABEL,
+        _CAPACITY,
     ),
-    "Alerts": (Option("alerts", SWITCH, "Count the alerts that were due.", bool), *_ALERTS),
+    "Alerts": (*_ALERTS_OR_NOT, *_ALERTS),
 }
-READ: Panels = {"Rows": (_SERIES[0],)}
+READ: Panels = {"Rows": (_SERIES[0], _CAPACITY)}
 PAPERS = {
     "rt": (
         _INTERVAL,

@@ -18,14 +18,14 @@ from . import layout
 
 _HEADINGS = (
     *("Measure", "As of", "Latest", "Change", "Trend", "Alert", "Season", "Ahead", "80% range"),
-    *("Total", "Capacity", "Risk", "When", "If growth goes on", "In the scenario"),
+    *("Total", "Capacity", "Risk", "When", "At this pace", "In the scenario"),
     *("Peak", "Height", "Rt"),
 )
 _SAID_ONCE_IF_SHARED = ("Measure", "As of")
 # A narrow window loses these in turn. A median goes before its range, since alone it looks sure.
 _LEFT_OUT_FIRST = (
-    *("Height", "Rt", "Total", "Peak", "Ahead", "Measure", "Season", "Change", "80% range"),
-    *("When", "Capacity"),
+    *("Height", "Rt", "Total", "Peak", "Ahead", "Measure", "80% range", "Season"),
+    *("At this pace", "Change", "When", "Capacity"),
 )
 _GAP = 2
 _MOST_NAMES = 8
@@ -45,7 +45,7 @@ class Entry:
 
 
 def entry_of(result: Forecast | FailedLocation) -> Entry | None:
-    """A failure gets its own line on standard error, and a second total is not a place."""
+    """Failures are gathered apart, and a second total is not a place."""
     if "error" in result or result.get("role") == "duplicate_total":
         return None
     row, last, rt = row_of(result), result["forecast"][-1], result["rt"]
@@ -73,20 +73,23 @@ def entry_of(result: Forecast | FailedLocation) -> Entry | None:
 
 
 def show(
-    console: Console, results: list[Entry | None], notices: list[Notice], remarks: str
+    console: Console,
+    entries: list[Entry],
+    failures: list[FailedLocation],
+    notices: list[Notice],
+    remarks: str,
 ) -> None:
-    entries = list(filter(None, results))
-    overview = Overview(entry.row for entry in entries)
+    overview = Overview((entry.row for entry in entries), failures)
     shared = {
         heading: entries[0].row.cells[heading]
         for heading in _SAID_ONCE_IF_SHARED
         if len({row.cells[heading] for row in overview.rows}) == 1
     }
-    content = overview.table([one for one in _HEADINGS if one not in shared], overview.rows)
+    content = overview.of_all([one for one in _HEADINGS if one not in shared])
     headings = _that_fit(content, console.width)
     table = layout.of_table(content, headings)
     if isinstance(table, Table):
-        for drawn, row in zip(table.rows, overview.rows, strict=True):
+        for drawn, row in zip(table.rows, overview.rows, strict=False):
             drawn.style = f"{drawn.style or ''} {'red' if row.is_at_risk else ''}".strip()
     layout.print_blocks(
         console,
@@ -101,16 +104,19 @@ def show(
 
 
 def show_calls(
-    console: Console, results: list[Entry | None], notices: list[Notice], remarks: str
+    console: Console,
+    entries: list[Entry],
+    failures: list[FailedLocation],
+    notices: list[Notice],
+    remarks: str,
 ) -> None:
-    entries = list(filter(None, results))
-    overview = Overview(entry.row for entry in entries)
+    overview = Overview((entry.row for entry in entries), failures)
     newest = max(overview.rows, key=lambda row: row.as_of, default=None)
-    more = f"These are the {_MOST_ROWS} most urgent. -o calls.csv has them all."
+    more = "Add -o calls.csv for the whole list, or -o bulletin.html for the bulletin."
     layout.print_blocks(
         console,
         layout.title(None, "whom to call", f"as of {newest.cells['As of']}") if newest else "",
-        overview.calls_in_words() if newest else "",
+        overview.calls_in_words(_MOST_ROWS),
         layout.of_table(overview.call_list(_MOST_ROWS)),
         layout.aside(more) if len(overview.to_call) > _MOST_ROWS else "",
         layout.of_table(overview.by_group()) if len(overview.groups) > 1 else "",
@@ -143,6 +149,7 @@ def _caption(
         "Ahead": "Ahead is its median.",
         "Total": f"Total is the sum over {horizon}.",
         "Risk": f"Risk is the chance of passing capacity within {horizon}.",
+        "At this pace": "At this pace is when it is passed if growth goes on as now.",
         "In the scenario": "The scenario's column is the risk or, without a capacity, the median.",
     }
     key = " ".join(meaning for heading, meaning in meanings.items() if heading in headings)

@@ -7,7 +7,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from ...core.text import printable
-from ...schemas.forecast import Forecast
+from ...schemas.forecast import FailedLocation, Forecast
 from ...schemas.presentation import Presentation
 from ...version import __version__
 from ..overview import Overview, SeriesRow, row_of
@@ -31,13 +31,13 @@ class _Gathered:
     remarks: Remarks
     rows: list[SeriesRow] = field(default_factory=list)
     totals: list[Forecast] = field(default_factory=list)
-    failures: int = 0
+    failures: list[FailedLocation] = field(default_factory=list)
     _charted: list[tuple[list[float], Forecast]] = field(default_factory=list)
     """A heap, with the least urgent on top."""
 
     def add(self, result: Result) -> None:
         if "error" in result:
-            self.failures += 1
+            self.failures.append(result)
             self.remarks.add_failure(result)
         elif result.get("role") == "duplicate_total":
             self.remarks.add_second_total(result)
@@ -72,14 +72,15 @@ class BriefingWriter(Writer[Result]):
         gathered = _Gathered(Remarks(self.notices))
         for result in parts:
             gathered.add(result)
-        overview, signal = Overview(gathered.rows), self.presentation.show_signal
+        overview = Overview(gathered.rows, gathered.failures)
+        signal = self.presentation.show_signal
         featured, others = gathered.featured_and_others()
         cards = [card_of(forecast, signal) for forecast in others]
         page = _template().render(
             content_policy=CONTENT_POLICY,
             title=self.presentation.title or _title(overview, featured),
             note=self.presentation.note,
-            basis=_basis(overview, featured + others, gathered.failures),
+            basis=_basis(overview, featured + others),
             questions=gathered.remarks.questions.values(),
             overview=overview,
             has_alerts=any("alert" in forecast for forecast in featured + others),
@@ -105,7 +106,7 @@ def _title(overview: Overview, featured: list[Forecast]) -> str:
     return capitalised(measures.pop() if len(measures) == 1 else "forecast briefing")
 
 
-def _basis(overview: Overview, charted: list[Forecast], failures: int) -> str:
+def _basis(overview: Overview, charted: list[Forecast]) -> str:
     facts: list[str | None] = []
     if charted:
         today, step = max((row.as_of, row.step) for row in overview.rows)
@@ -116,8 +117,8 @@ def _basis(overview: Overview, charted: list[Forecast], failures: int) -> str:
         ]
     if len(overview.places) > 1:
         facts.append(overview.count(len(overview.places)))
-    if failures:
-        facts.append(f"{failures:,} without a forecast")
+    if overview.failed:
+        facts.append(f"{len(overview.failed):,} without a forecast")
     return " · ".join([*filter(None, facts), f"Inflexion {__version__}"])
 
 
