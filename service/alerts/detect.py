@@ -85,7 +85,7 @@ class Detector:
         course, reports, span = self.course(steps_ago)
         limit = jumps.score_at(self.alpha, sent.calendar.step)
         chance = jumps.p_value(course.score(reports), sent.calendar.step)
-        thresholds = course.mean + limit * course.deviations
+        thresholds = course.mean + limit * course.units
         thresholds[-1] = course.last_value_at(limit, reports)
         factors = sent.weekday_factors[span]
         thresholds = np.maximum(thresholds * factors, _LEAST_JUMP - 1)

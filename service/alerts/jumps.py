@@ -47,11 +47,17 @@ class Course:
         return cls(mean, covariance + np.diag(floor))
 
     @property
-    def deviations(self) -> Floats:
-        return np.sqrt(self.covariance.diagonal())
+    def units(self) -> Floats:
+        """For each step taken alone, this many more cases raise the score by one.
+
+        It is the standard deviation times one plus the coefficient of variation. The further that
+        counts can stray for their size, the longer their upper tail is.
+        """
+        deviations = np.sqrt(self.covariance.diagonal())
+        return deviations * (1 + deviations / (self.mean + _LEAST_VARIANCE**0.5))
 
     def score(self, observed: Floats) -> float:
-        """Return how far the last reports lie above the course, in standard deviations."""
+        """Return how far the last reports lie above the course."""
         zeros, slopes = self._lines(observed)
         return float(((observed[-1] - zeros) / slopes).min())
 
@@ -67,11 +73,12 @@ class Course:
         """
         shape = _OUTBREAK[-len(self.mean) :]
         weights = np.linalg.solve(self.covariance, shape)
-        own = self.mean[-1], self.deviations[-1] * _LEAST_OWN_SHARE
-        joint = own[0], self.deviations[-1]
+        unit = self.units[-1]
+        own, joint = (self.mean[-1], unit * _LEAST_OWN_SHARE), (self.mean[-1], unit)
         if weights[-1] > 0:
             earlier = (observed[-len(shape) :] - self.mean)[:-1] @ weights[:-1]
-            joint = own[0] - earlier / weights[-1], np.sqrt(weights @ shape) / weights[-1]
+            narrowing = np.sqrt(weights @ shape / self.covariance[-1, -1]) / weights[-1]
+            joint = self.mean[-1] - earlier / weights[-1], unit * narrowing
         zeros, slopes = np.array([own, joint]).T
         return zeros, slopes
 

@@ -22,13 +22,9 @@ Outcome = Literal["below", "within", "above"]
 
 
 def since_of(
-    task: ForecastTask,
-    now: Forecast,
-    answer: Answer,
-    notices: list[Notice],
-    paths: SamplePaths | None = None,
+    task: ForecastTask, now: Forecast, answer: Answer, notices: list[Notice]
 ) -> Since | None:
-    """`answer` makes the earlier answer, from `paths` if they have been drawn already."""
+    """`answer` is the function that made `now`, and it makes the earlier answer too."""
     earlier = task.earlier
     if earlier is None or earlier.series.calendar.step != task.series.calendar.step:
         message = Message(
@@ -41,7 +37,7 @@ def since_of(
     calendar = earlier.series.calendar
     ahead = round((task.series.last_date - earlier.series.last_date).days / calendar.step_days)
     ahead = ahead if ahead * calendar.step_days <= _MOST_DAYS_AHEAD else 0
-    paths = paths or next(draw_sample_paths([earlier], ahead))
+    paths = earlier.summed_paths or next(draw_sample_paths([earlier], ahead))
     then = answer(earlier, paths)
 
     expected = observed = outcome = None

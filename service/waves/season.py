@@ -40,10 +40,6 @@ class Seasons:
         edges = [self.start - round(self.year * back) for back in range(MOST_YEARS, -2, -1)]
         return [range(first, stop) for first, stop in pairwise(edges)]
 
-    def earlier(self) -> list[range]:
-        spans = (range(max(span.start, 0), span.stop) for span in self.spans()[:-1])
-        return [span for span in spans if len(span) >= 0.6 * self.year]
-
     def years_before(self, values: Floats, steps: int) -> Floats:
         """Return earlier years' values as [year, step], for today and that many steps after it."""
         today = len(values) - 1
