@@ -25,6 +25,7 @@ from .words import (
 )
 
 NAMES = ("Place", "Group")
+_OVER = "over now"
 _SEASON_LEVELS = [spaced(level) for level in get_args(SeasonLevel)]
 
 
@@ -95,12 +96,14 @@ def _capacity_cells(forecast: Forecast) -> Cells:
         return {}
     cells = {"Capacity": exact_number(capacity["value"]), "Risk": percent(capacity["probability"])}
     if since := capacity["over_since"]:
-        cells |= {"Risk": "over now", "When": f"since {near_date(since, forecast)}"}
+        cells |= {"Risk": _OVER, "If so, when": f"since {near_date(since, forecast)}"}
     elif capacity["date"] and capacity["at_risk"]:
-        cells["When"] = near_date(capacity["date"]["median"], forecast)
+        cells["If so, when"] = near_date(capacity["date"]["median"], forecast)
         cells["Likely dates"] = view.date_range(capacity["date"], forecast)
     if day := capacity["date_at_current_growth"]:
         cells["At this pace"] = near_date(day, forecast)
+    if "scenario" in forecast and (changed := forecast["scenario"]["capacity"]) and not since:
+        cells["Scenario's risk"] = percent(changed["probability"])
     return cells
 
 
@@ -150,18 +153,21 @@ class Overview:
         return self.table(headings, self.rows, self.failed)
 
     def at_risk(self) -> Table:
-        headings = ("Latest", "Capacity", "Risk", "When", "Likely dates", "At this pace")
+        dates = ("If so, when", "Likely dates", "At this pace")
+        headings = ("Latest", "Capacity", "Risk", *dates, "Scenario's risk")
         return self.table(headings, [row for row in self.rows if row.is_at_risk])
 
     def risk_in_words(self) -> str:
         with_capacity = sum("Capacity" in row.cells for row in self.places)
         if not with_capacity:
             return ""
-        risky = sum(row.is_at_risk for row in self.places)
-        words = (
-            f"{risky or 'None'} of {self.count(with_capacity)} {'is' if risky <= 1 else 'are'} "
-            "over capacity, or at risk of passing it within the forecast."
-        )
+        over = sum(row.cells.get("Risk") == _OVER for row in self.places)
+        risky = sum(row.is_at_risk for row in self.places) - over
+        words = f"Of {self.count(with_capacity)}, "
+        if over:
+            words += f"{over:,} {'is' if over == 1 else 'are'} over capacity now, and "
+        words += f"{risky or 'none'} {'is' if risky <= 1 else 'are'} at risk of passing "
+        words += f"{'it' if over else 'capacity'} within the forecast."
         if unknown := len(self.places) - with_capacity:
             words += f" No capacity was given for {unknown:,} more."
         return words

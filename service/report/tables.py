@@ -28,7 +28,7 @@ _MOST_DATES = 8
 _DIGITS = 3  # This is one more than a sentence has, so that the rows of a table differ.
 _OF_WORDS = frozenset(
     {"Place", "Group", "Date", "Nowcast", "Signal", "Last report", "Measure", "As of"}
-    | {"Trend", "Season", "Alert", "Reason", "When", "Likely dates", "At this pace", "Peak"}
+    | {"Trend", "Season", "Alert", "Reason", "If so, when", "Likely dates", "At this pace", "Peak"}
 )
 
 

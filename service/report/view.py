@@ -199,7 +199,12 @@ def _capacity(forecast: Forecast) -> _Figures:
         )
         yield "falls_below", "Back within it", f"{percent(below['probability'])} chance", note
     if day := capacity["date_at_current_growth"]:
-        yield "current_growth", "If growth goes on", f"passed by {near_date(day, forecast)}", ""
+        yield (
+            "current_growth",
+            "If growth goes on",
+            f"over capacity by {near_date(day, forecast)}",
+            "",
+        )
 
 
 def _doubt(forecast: Forecast) -> _Figures:

@@ -93,7 +93,7 @@ class Job:
                 stream.write(b"\n")
         if self.format == "html":
             # A briefing leaves out how the file was read, but whoever sent it must still know.
-            warnings = [one for one in warnings if one.get("audience") == "sender"]
+            warnings = [one for one in warnings if one["audience"] == "sender"]
         elif self.format not in _WITHOUT_WARNINGS:
             return
         for message in layout.messages_of(warnings):
@@ -117,7 +117,8 @@ def forecast(job: Job, *, only_alerts: bool = False) -> bool:
         if isinstance(asked, ForecastRequest):
             result = engine.forecast(Parsed(asked, notices))
             if job.format != "text":
-                job.write([writer.single(result)], result["warnings"])
+                warnings = notices if job.format == "html" else result["warnings"]
+                job.write([writer.single(result)], warnings)
                 return True
             with screen.text_to(job.path) as console:
                 (report.show_alert if only_alerts else report.show)(console, result, remarks)

@@ -12,20 +12,21 @@ from ..core.notices import Notice
 from ..core.text import printable
 from ..report import tables, view
 from ..report.overview import Overview, SeriesRow, row_of
-from ..report.words import amount, capitalised, name_of, percent, spoken_step
+from ..report.words import amount, capitalised, name_of, spoken_step
 from ..schemas.forecast import FailedLocation, Forecast
 from . import layout
 
 _HEADINGS = (
     *("Measure", "As of", "Latest", "Change", "Trend", "Alert", "Season", "Ahead", "80% range"),
-    *("Total", "Capacity", "Risk", "When", "At this pace", "In the scenario"),
+    "In the scenario",
+    *("Total", "Capacity", "Risk", "If so, when", "At this pace", "Scenario's risk"),
     *("Peak", "Height", "Rt"),
 )
 _SAID_ONCE_IF_SHARED = ("Measure", "As of")
 # A narrow window loses these in turn. A median goes before its range, since alone it looks sure.
 _LEFT_OUT_FIRST = (
     *("Height", "Rt", "Total", "Peak", "Ahead", "Measure", "80% range", "Season"),
-    *("At this pace", "Change", "When", "Capacity"),
+    *("At this pace", "Change", "If so, when", "Capacity"),
 )
 _GAP = 2
 _MOST_NAMES = 8
@@ -59,9 +60,7 @@ def entry_of(result: Forecast | FailedLocation) -> Entry | None:
     }
     sentences = [f"{name_of(result)}: {result['summary']}"]
     sentences += [result["scenario"]["summary"]] if "scenario" in result else []
-    if "scenario" in result and (capacity := result["scenario"]["capacity"]):
-        cells["In the scenario"] = percent(capacity["probability"])
-    elif "scenario" in result:
+    if "scenario" in result and not result["capacity"]:
         cells["In the scenario"] = amount(result["scenario"]["forecast"][-1]["median"], result)
     return Entry(
         replace(row, cells=row.cells | cells),
@@ -149,8 +148,8 @@ def _caption(
         "Ahead": "Ahead is its median.",
         "Total": f"Total is the sum over {horizon}.",
         "Risk": f"Risk is the chance of passing capacity within {horizon}.",
-        "At this pace": "At this pace is when it is passed if growth goes on as now.",
-        "In the scenario": "The scenario's column is the risk or, without a capacity, the median.",
+        "At this pace": "'At this pace' is when it is passed if growth goes on as now.",
+        "In the scenario": f"The scenario's column is its median after {horizon}.",
     }
     key = " ".join(meaning for heading, meaning in meanings.items() if heading in headings)
     return Text.assemble((capitalised(subject), "bold"), f"{today}.\n", (key, "dim"))

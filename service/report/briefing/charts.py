@@ -14,7 +14,6 @@ from ..words import name_of, title_of
 _LARGE = (820, 290)
 _SMALL = (400, 195)
 _MOST_REPORTS = 56  # In a small chart, more would leave the forecast no room.
-_MOST_FIGURES = 8
 
 Legend = list[tuple[str, Markup]]
 
@@ -68,7 +67,7 @@ def feature_of(forecast: Forecast, signal_name: str | None) -> Feature:
         chart=Markup(inline_chart(forecast, signal, _LARGE, with_flags=True)),
         legend=legend_of(entries_of(forecast, has_signal=signal is not None)),
         gaps=[finding_of(one) for one in forecast["warnings"] if one["code"] == "missing_from_sum"],
-        figures=figures_of(forecast)[:_MOST_FIGURES],
+        figures=figures_of(forecast),
         evidence=[table for table_of in evidence if (table := table_of(forecast))],
         dates=tables.forecast_table(forecast),
         scenario=tables.scenario_table(forecast),
