@@ -6,16 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Flags, Floats, Floats32, Integers
-from ..core.calendar import Step
 from ..engine.weights_store import calibration
 from ..engine.windows import DRAWS, WINDOWS
-from ..waves.detect import FALL, next_peaks
+from ..waves.detect import FALL, SOON, next_peaks
 from ..waves.view import RISE, WaveView
 from .sample_paths import SamplePaths
 from .task import ForecastTask
 
-SOON: dict[Step, int] = {"day": 56, "week": 8, "month": 3}
-"""A higher top within this many steps of today belongs to the same wave, whatever dip is first."""
 _END_SHARE = 0.1  # A wave has ended when it is below this share of its peak.
 _DEEPEST_DIP = 0.5  # If the median falls further than this, what follows is another wave.
 _UNSEASONAL_RISE = 1.5  # The median must expect this rise before a coming wave is named.
@@ -90,7 +87,7 @@ class WaveOutcome:
         # The smoothed curve depends on the latest sure report, or on later steps, from here on.
         recent = max(view.last_sure - view.week // 2, curves.first)
         has_peaked = self.peaks < recent
-        if self.is_coming or self.start >= recent or has_peaked.all():
+        if self.start >= recent or has_peaked.all():
             return np.where(has_peaked, 0, np.inf)
         span = _SLOPE_DAYS if view.is_daily and not view.is_level else 1
         first = max(self.start, recent - SOON[view.series.calendar.step] - span)
@@ -107,13 +104,17 @@ class WaveOutcome:
         steepening = np.where(is_gathering, np.inf, rises.max(axis=0) / fastest)
         return np.where(has_peaked, 0, steepening)
 
+    def turned_within(self, faster: float, higher: float) -> Flags:
+        """Find the paths that neither rise that many times faster nor end that many times higher."""
+        view = self.curves.view
+        so_far = view.smooth[min(self.start, view.today) :].max()
+        has_turned: Flags = (self.steepening <= faster) & (self.heights <= higher * so_far)
+        return has_turned
+
     @cached_property
     def has_turned(self) -> Flags:
-        """Whether the fastest rise is behind us: no later one is clearly faster."""
-        series = self.curves.view.series
-        margin = calibration("claims")["turn_margin"][f"{series.target} by {series.calendar.step}"]
-        has_turned: Flags = self.steepening <= margin
-        return has_turned
+        """Whether the fastest rise is behind us. Paths wander, so a little faster does not count."""
+        return self.turned_within(*calibration("claims")["turn"][self.curves.view.target])
 
     @cached_property
     def has_peaked(self) -> Flags:
@@ -148,12 +149,34 @@ def _up_to(lasts: Integers, rows: int) -> Flags:
     return np.arange(rows, dtype=np.float32)[:, None] <= lasts.astype(np.float32)
 
 
-def outcome_of(task: ForecastTask, curves: Curves) -> WaveOutcome | None:
-    """Follow the current wave, or the coming one once that matters more."""
-    wave = task.view.current
+def outcome_of(
+    task: ForecastTask, curves: Curves, peak_margin: float | None = None
+) -> WaveOutcome | None:
+    """Follow the current wave, or the coming one once that matters more.
+
+    Once the curve is well below its top, a path must pass that top by `peak_margin` standard
+    deviations of chance to have a new peak. The margin is the calibrated one unless it is given.
+    """
+    view, wave = task.view, task.view.current
     if (wave is None or wave.fallen) and (start := _coming_start(task, curves)) is not None:
         return _followed(curves, start, is_coming=True)
-    return _followed(curves, wave.start, is_coming=False) if wave else None
+    if wave is None:
+        return None
+    outcome = _followed(curves, wave.start, is_coming=False)
+    top = wave.start + int(view.smooth[wave.start :].argmax())
+    height = float(view.smooth[top])
+    if top >= curves.first or view.smooth[view.last_sure] >= FALL * height:
+        return outcome
+    if peak_margin is None:
+        peak_margin = calibration("claims")["peak"].get(kind_of(view), 0)
+    is_chance = outcome.heights <= height + peak_margin * view.noise.sd(height)
+    outcome.peaks[is_chance], outcome.heights[is_chance] = top, height
+    return outcome
+
+
+def kind_of(view: WaveView) -> str:
+    """Name the kind of series that has calibration constants of its own."""
+    return f"{view.target} by {view.series.calendar.step}"
 
 
 def peak_in_hindsight(outcome: WaveOutcome, final: WaveView, today: int) -> int | None:

@@ -89,6 +89,11 @@ def draw_sample_paths(tasks: Sequence[ForecastTask], least_steps: int = 0) -> It
             yield _paths(task, logs, past, max(task.horizon, least_steps), doubt)
 
 
+def readings_of(task: ForecastTask) -> list[list[History]]:
+    """Return the versions of the history as sent, and then any without its doubtful reports."""
+    return _start(task).readings
+
+
 def _start(task: ForecastTask) -> _Start:
     series, history, tail = task.series, history_of(task), task.series.doubtful_tail
     steps = len(tail.sent) if tail else 0

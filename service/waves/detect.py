@@ -6,11 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Flags, Floats, Floats32, Integers
+from ..core.calendar import Step
 from ..core.parameters import Verdict
 from ..core.smoothing import window_sums
 
-FALL = 0.8  # a wave has had its peak once the curve is a fifth below its top
-_NOISE_MARGIN = 5.0  # standard deviations: pure noise spans about four in a few months
+FALL = 0.8  # A wave has had its peak once the curve is a fifth below its top.
+SOON: dict[Step, int] = {"day": 56, "week": 8, "month": 3}
+"""For this many steps a peak is news, and a higher top within them belongs to the same wave."""
+_NOISE_MARGIN = 4.0  # In a few months, pure noise seldom spans more standard deviations.
+_RECENT_MARGIN = 2.5  # It spans fewer in a few weeks.
 
 
 @dataclass(frozen=True)
@@ -21,10 +25,11 @@ class Noise:
     relative: float
     least_change: float = 0.0
 
+    def sd(self, value: float) -> float:
+        return math.sqrt(self.counting * value + (self.relative * value) ** 2)
+
     def tells_apart(self, low: float, high: float, margin: float = _NOISE_MARGIN) -> bool:
-        middle = (low + high) / 2
-        sd = math.sqrt(self.counting * middle + (self.relative * middle) ** 2)
-        return high - low > self.least_change and high - low > margin * sd
+        return high - low > max(self.least_change, margin * self.sd((low + high) / 2))
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,7 @@ class Candidate:
     verdict: Verdict
 
 
-def find_waves(smooth: Floats, noise: Noise, rise: float) -> list[Wave]:
+def find_waves(smooth: Floats, noise: Noise, rise: float, margin: float = _NOISE_MARGIN) -> list[Wave]:
     """Oldest first. A wave begins once the curve is `rise` times its trough.
 
     A series that opens with a fall has a first wave whose top is its start.
@@ -59,12 +64,28 @@ def find_waves(smooth: Floats, noise: Noise, rise: float) -> list[Wave]:
             trough, low = index, value
         if rising is not False and value > high:
             top, high = index, value
-        if rising is not True and value > rise * low and noise.tells_apart(low, value):
+        if rising is not True and value > rise * low and noise.tells_apart(low, value, margin):
             rising, top, high = True, index, value
-        elif rising is not False and value < FALL * high and noise.tells_apart(value, high):
+        elif rising is not False and value < FALL * high and noise.tells_apart(value, high, margin):
             waves.append(Wave(trough if rising else 0, top, fallen=True))
             rising, trough, low = False, index, value
     return [*waves, Wave(trough, top, fallen=False)] if rising else waves
+
+
+def with_recent_wave(
+    waves: list[Wave], smooth: Floats, noise: Noise, rise: float, step: Step
+) -> list[Wave]:
+    """Once the last peak is old, let a smaller rise count as a wave.
+
+    Otherwise "the peak has passed" would be said of the old wave while a new one begins.
+    """
+    if not waves or not waves[-1].fallen or waves[-1].top >= len(smooth) - 1 - SOON[step]:
+        return waves
+    first = max(len(smooth) - 2 * SOON[step], waves[-1].top)
+    found = find_waves(smooth[first:], noise, rise, _RECENT_MARGIN)
+    if not found or found[-1].top == found[-1].start:
+        return waves
+    return [*waves, Wave(first + found[-1].start, first + found[-1].top, found[-1].fallen)]
 
 
 def next_peaks(curves: Floats32, noise: Noise, not_before: int = 0) -> tuple[Integers, Flags]:

@@ -10,7 +10,7 @@ from ..core.arrays import Floats
 from ..core.notices import Notice, counted, notice
 from ..core.series import Series, Target, Track
 from ..core.smoothing import WEEK, centred_week, excess_noise
-from .detect import Candidate, Noise, Wave, find_waves, inflexion_candidates
+from .detect import Candidate, Noise, Wave, find_waves, inflexion_candidates, with_recent_wave
 
 FEW_CASES = 12  # in a week; with fewer, Rt is uncertain by over 30% (Cori et al. 2013)
 _NOISE_STEPS = {"day": 42, "week": 20, "month": 20}
@@ -103,7 +103,9 @@ class WaveView:
         if self.series.calendar.step == "week":  # one low week between two high ones is no trough
             trusted = trusted.copy()
             trusted[1:-1] = np.maximum(trusted[1:-1], np.minimum(trusted[:-2], trusted[2:]))
-        return find_waves(trusted, self.noise, RISE[self.target])
+        rise = RISE[self.target]
+        waves = find_waves(trusted, self.noise, rise)
+        return with_recent_wave(waves, trusted, self.noise, rise, self.series.calendar.step)
 
     @cached_property
     def current(self) -> Wave | None:
