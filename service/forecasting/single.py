@@ -17,6 +17,7 @@ from .growth import disagreements, growth_of
 from .latest import latest_of, phase_of, trend_of
 from .outcome import curves_of, outcome_of
 from .papers import papers_of
+from .readings import doubtful_report_of
 from .sample_paths import SamplePaths, draw_sample_paths
 from .scenario import scenario_of
 from .season import add_usual_range, season_of
@@ -64,7 +65,7 @@ def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
         "summary": "",
         "latest": latest_of(view, trend),
         "urgency": urgency_of(capacity, growth),
-        "doubtful_report": None,
+        "doubtful_report": doubtful_report_of(place, future),
         "phase": phase_of(view, outcome, trend, inflexion),
         "inflexion": inflexion,
         "peak": peak,

@@ -69,6 +69,8 @@ class DoubtfulReport(TypedDict):
     """What the reports before them suggested for that date."""
     weight: float
     """The share of the paths that take them as sent."""
+    matters: bool
+    """Whether the two readings differ by more than a fifth, or by 0.1 in the risk to capacity."""
     as_sent: Outlook
     left_out: Outlook
 

@@ -1,21 +1,22 @@
 """A forecast in a few sentences that a director could read aloud."""
 
 from ...schemas.forecast import Forecast
-from ..attention import risk_of
-from .course import course_of, is_in_doubt
-from .outlook import capacity_of, outlook_of
-from .voice import Voice
-
-__all__ = ["is_in_doubt", "summarise"]
+from .capacity import capacity_sentences
+from .outlook import outlook_sentences, readings_sentence
+from .phrases import Phrases
+from .present import present_sentences
 
 
 def summarise(forecast: Forecast) -> str:
-    """Where the wave stands, and what comes next. Capacity comes before both if it is at risk.
+    """Say what is happening, and then what to expect. A capacity at risk comes between the two.
 
-    It reads neither `observed` nor `models`, so a brief answer says the same as a full one.
+    This reads neither `observed` nor `models`, so a brief answer says the same as a full one.
     """
-    say = Voice(forecast)
-    sentences = [course_of(say), *outlook_of(say)]
-    if capacity := forecast["capacity"]:
-        sentences.insert(0 if risk_of(forecast) else len(sentences), capacity_of(say, capacity))
-    return ". ".join(sentences) + "."
+    say, capacity = Phrases(forecast), forecast["capacity"]
+    present, outlook = list(present_sentences(say)), list(outlook_sentences(say))
+    if doubt := forecast["doubtful_report"]:
+        outlook = [readings_sentence(say, doubt)] if doubt["matters"] else outlook
+    of_capacity = list(capacity_sentences(say, capacity)) if capacity else []
+    is_urgent = capacity and capacity["at_risk"] and not (doubt and doubt["matters"])
+    later = of_capacity + outlook if is_urgent else outlook + of_capacity
+    return ". ".join(present + later) + "."
