@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.arrays import Flags, Floats
 from ..core.calendar import Step, steps_in
+from ..core.messages import Message, option
 from ..core.notices import Notice, notice
 from ..core.series import Reports, Target
 from ..core.smoothing import WEEK, increments
@@ -111,8 +112,11 @@ def measures_of(
         _require_running_total(totals[0], reports.columns[totals[0]])
         measures["new_cases"] = measure(totals[0])
         if totals[0] != "cumulative_cases":
-            message = f"No cases were sent, so new_cases here means the rises of {totals[0]}."
-            notices.append(notice("assumed_target", message))
+            stand_in = Message(
+                "No cases were given, so the rises of {total} are forecast.",
+                total=option(totals[0]),
+            )
+            notices.append(notice("assumed_target", stand_in))
     return measures
 
 
@@ -124,10 +128,18 @@ def choose_target(
 ) -> Target:
     if asked and asked not in measures:
         needs = {
-            "active": "active, or cumulative_cases with cumulative_deaths and cumulative_recovered",
-            "new_cases": "new_cases or cumulative_cases",
+            "active": Message(
+                "`active`, or `cumulative_cases` with `cumulative_deaths` and "
+                "`cumulative_recovered`"
+            ),
+            "new_cases": Message("`new_cases` or `cumulative_cases`"),
         }
-        message = f"The series does not give {asked}. Send {needs[asked]}, or leave target out."
+        message = Message(
+            "The series does not give {asked}.",
+            "Give {needed}, or leave `target` out.",
+            asked=asked,
+            needed=needs[asked],
+        )
         raise refusal("target_unavailable", "target", message)
     if asked or len(measures) == 1:
         return asked or next(iter(measures))
@@ -135,10 +147,12 @@ def choose_target(
     if not measures["active"].is_current(step) and measures["new_cases"].is_current(step):
         reason = "Active cases are not known for the last week"
     elif "active" not in reports.columns and _recoveries_are_frozen(reports):
-        reason = f"cumulative_recovered has not moved in {_FROZEN_DAYS} days, though cases have"
+        reason = f"The total of recoveries has not moved in {_FROZEN_DAYS} days, though cases have"
     else:
         return "active"
-    message = f'{reason}, so the target is new_cases. Send target: "active" to insist.'
+    message = Message(
+        "{reason}, so new cases are forecast.", "Use `target=active` to insist.", reason=reason
+    )
     notices.append(notice("assumed_target", message))
     return "new_cases"
 
@@ -181,12 +195,13 @@ def _require_running_total(name: str, totals: Floats) -> None:
     changes = np.diff(totals[~np.isnan(totals)])
     falls = int(np.count_nonzero(changes < 0))
     if falls >= max(_MOST_FALLS, _FALLING_SHARE * len(changes)):
-        raise refusal(
-            "not_cumulative",
-            f"series.{name}",
-            f"A running total should not fall, but this one does in {falls} of {len(changes)} "
-            "steps. Send counts per step as new_cases, or a level as active.",
+        message = Message(
+            "A running total should not fall, but this one does in {falls} of {steps} steps.",
+            "Give counts per step as `new_cases`, or a level as `active`.",
+            falls=falls,
+            steps=len(changes),
         )
+        raise refusal("not_cumulative", f"series.{name}", message)
 
 
 def _recoveries_are_frozen(reports: Reports) -> bool:

@@ -10,7 +10,7 @@ from ..core.arrays import Flags, Floats
 from ..core.calendar import STEP_DAYS, Calendar, Step, steps_in
 from ..core.messages import Message
 from ..core.notices import Notice, counted, notice
-from ..core.series import MEASURES, DoubtfulTail, Reports, Series, Target, Track
+from ..core.series import MEASURES, DoubtfulTail, DoubtKind, Reports, Series, Target, Track
 from ..core.smoothing import WEEK
 from ..core.withheld import bound_names, estimated
 from ..errors import refusal
@@ -31,13 +31,13 @@ _LARGEST_CORRECTION = (
     10  # times, for one; and in logs, for all together: earlier totals stay finite
 )
 _FILLED: tuple[Kind, ...] = ("spike", "incomplete", "waiting")
-_DOUBTS: dict[Kind, Literal["rise", "fall", "holiday"]] = {
+_DOUBTS: dict[Kind, DoubtKind] = {
     "spike": "rise",
     "jump": "rise",
     "sudden_rise": "rise",
     "incomplete": "fall",
     "sudden_fall": "fall",
-    "dwindling": "fall",
+    "dwindling": "dwindling",
     "holiday": "holiday",
 }
 

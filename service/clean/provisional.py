@@ -17,6 +17,7 @@ from .silences import never_zero
 _HANDFUL = 12  # cases in a week; with fewer, Rt is uncertain by over 30% (Cori et al. 2013)
 _NOTABLE_FALL = 0.95  # of the level before: a step above this is no part of a fall
 _SUDDEN_FALL = 0.85  # of the level before: a wave's top is rounder than that
+_STEEP_FALL, _NEAR_THE_TOP, _RISEN = 0.6, 0.75, 3
 _SUDDEN = 3.0  # standard deviations: a warning costs less than a repair, so it needs less
 _ALREADY_FALLING = 0.9  # week on week: a fall that was under way before is believed
 _SHORT_DAYS = 6  # reports are seldom later, and a whole week's fall is believed
@@ -95,7 +96,13 @@ def _sudden_fall(counts: Floats, step: Step) -> int:
         return _short_days(counts)
     if steps := faults.incomplete_steps(counts, step):
         return steps
-    if counts[-1] >= _SUDDEN_FALL * counts[-2] or not _was_holding(counts[:-1], 1):
+    last, before = counts[-1], counts[-2]
+    if last < _STEEP_FALL * before and before >= _NEAR_THE_TOP * counts[-_NOISE_WEEKS:].max():
+        # However uneven the reports are, one low week straight after the top proves no peak.
+        is_risen = before > _RISEN * counts[-_NOISE_WEEKS:-2].min()
+        if is_risen and before - last > _SUDDEN * math.sqrt(before + last):
+            return 1
+    if last >= _SUDDEN_FALL * before or not _was_holding(counts[:-1], 1):
         return 0
     # Measured from the trend, since a fall is the more sudden after a steady rise.
     logs = np.log1p(counts[-_NOISE_WEEKS:])
@@ -112,7 +119,9 @@ def _short_days(counts: Floats) -> int:
     for steps in range(min(_SHORT_DAYS, len(recent) - 2 * WEEK), 0, -1):
         tail, week = recent[-steps:], recent[-steps - WEEK : -steps]
         if sum(week) < sum(recent[-steps - 2 * WEEK : -steps - WEEK]):
-            continue  # a fall that was under way before is believed
+            continue  # A fall that was under way before is believed.
+        if sum(week[-_LEVEL_DAYS:]) / _LEVEL_DAYS < _NEAR_THE_TOP * sum(week) / WEEK:
+            continue
         level = max(sum(week) / WEEK, sum(week[-_LEVEL_DAYS:]) / _LEVEL_DAYS)
         if tail[-1] >= _SUDDEN_FALL * level or max(tail) > _NOTABLE_FALL * level:
             continue

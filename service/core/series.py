@@ -16,6 +16,7 @@ Target = Literal["active", "new_cases"]
 Measure = Literal[
     "active", "new_cases", "cumulative_cases", "cumulative_deaths", "cumulative_recovered"
 ]
+DoubtKind = Literal["rise", "fall", "holiday", "dwindling"]
 MEASURES: tuple[Measure, ...] = get_args(Measure)
 _NOTABLE_PATTERN = 1.25  # the busiest weekday over the quietest
 
@@ -83,7 +84,7 @@ class Nowcast:
 class DoubtfulTail:
     """The target's last reports, where they may be real or may be a fault."""
 
-    kind: Literal["rise", "fall", "holiday"]
+    kind: DoubtKind
     sent: Floats
     """The values as they were sent. The track holds an estimate if they look clearly wrong."""
 

@@ -73,7 +73,7 @@ def _falls_below(task: ForecastTask, paths: SamplePaths, capacity: float) -> Bel
 def _date_at_current_growth(task: ForecastTask, capacity: float, growth: Growth) -> str | None:
     view, rate = task.view, growth["rate"]
     now = view.level_at(view.today) / view.track.scale
-    if rate["lower_95"] <= 0 or now <= 0:
+    if growth["doubling_days"] is None or now <= 0:
         return None
     steps = max(math.floor(math.log(capacity / now) / (rate["median"] * view.step_days)) + 1, 1)
     return task.series.calendar.iso_date(view.today + steps) if steps <= task.horizon else None

@@ -11,6 +11,7 @@ from ..core.series import DoubtfulTail, Series
 from ..engine.weights_store import calibration
 
 LEAST_WEIGHT = 1 / 16  # Each reading keeps enough paths to be counted from.
+_LARGEST_SIZE = 3.0  # In logs. Beyond twenty times, a larger change says nothing more.
 _GOLDEN = (5**0.5 - 1) / 2  # Its multiples spread evenly over any run of paths.
 
 
@@ -32,7 +33,7 @@ def kind_and_size(series: Series, tail: DoubtfulTail) -> tuple[str, float]:
     track, steps = series.track, len(tail.sent)
     before = track.used[:-steps][-series.calendar.steps_in(7) :].mean()
     size = abs(math.log1p(tail.sent.mean() * track.scale) - math.log1p(before * track.scale))
-    return f"{tail.kind} in {series.target} by {series.calendar.step}", size
+    return f"{tail.kind} in {series.target} by {series.calendar.step}", min(size, _LARGEST_SIZE)
 
 
 def weight_of(series: Series, tail: DoubtfulTail) -> float:

@@ -16,6 +16,7 @@ _LEAST_ERROR = 0.002  # This much a day also rules out doubling times of years.
 _IMPUTED_ERROR = 0.3  # This is the error, in logs, of a value that was estimated.
 _LEVEL_DAYS = 3
 _LEVEL_TURNOVER = 0.5  # About this share of a ward's patients is replaced in a week.
+_MOVES_AGAINST = 4  # By chance, so many days in a row fall about once in 120 times.
 _NOTABLE_CHANGE = 1.1
 _SCORES = ndtri(ESTIMATE_LEVELS)
 
@@ -40,10 +41,11 @@ def growth_of(view: WaveView, log_variance: float) -> Growth:
     error = math.hypot(variance**0.5 / days, _LEAST_ERROR)
     rate = estimate((change / days + error * _SCORES).round(5) + 0.0)
     doubling = round(math.log(2) / (abs(rate["median"]) or 1), 1)
+    is_sure = view.last_sure == stop - 1
     return {
         "rate": rate,
-        "doubling_days": doubling if rate["lower_95"] > 0 else None,
-        "halving_days": doubling if rate["upper_95"] < 0 else None,
+        "doubling_days": doubling if is_sure and rate["lower_95"] > 0 else None,
+        "halving_days": doubling if is_sure and rate["upper_95"] < 0 else None,
     }
 
 
@@ -53,6 +55,8 @@ def _undone(view: WaveView, counts: Floats, change: float) -> float:
         return 0
     if view.is_daily:
         # A week's total can be far up while its own days are already on the way down.
+        if (np.diff(counts[-_MOVES_AGAINST - 1 :]) * change < 0).all():
+            return abs(change)
         early, late = counts[-7:-4].sum() + 0.5, counts[-3:].sum() + 0.5
         chance = math.sqrt(1 / early + 1 / late + 2 * view.excess_noise**2 / 3)
         against = 7 / 4 * (math.log(early / late) * math.copysign(1, change) - chance)
@@ -65,6 +69,8 @@ def _undone(view: WaveView, counts: Floats, change: float) -> float:
 def disagreements(answer: Forecast, curves: Curves) -> list[Notice]:
     """Warn if the forecast or Rt points against the trend of the last reports."""
     view, trend, peak = curves.view, answer["latest"]["trend"], answer["peak"]
+    if not answer["latest"]["is_confirmed"]:
+        return []
     is_rising, is_falling = trend.startswith("rising"), trend == "falling"
     now = float(curves.line[curves.now])
     ahead = curves.line[curves.now + 1 :][: len(answer["forecast"])]

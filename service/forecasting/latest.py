@@ -14,6 +14,7 @@ from .outcome import WaveOutcome
 from .turning import LIKELY
 
 _LONG_PERIODS = 3  # One week or month of small counts proves little, but three do.
+_LEAST_CHANGE = 0.05  # A smaller change in a week or a month is a trend only if it is clear.
 _NOTABLE_RISE = 1.1
 _LARGE_CHANGE = 1.5  # A series is steady only if a change of this size is ruled out.
 _STEADY_CHANGE = 4 / 3  # It is not steady if its last change was larger than this.
@@ -88,7 +89,7 @@ def _direction(view: WaveView, growth: Growth) -> int:
     rate, wave = growth["rate"], view.current
     if rate["lower_95"] > 0 or rate["upper_95"] < 0:
         return 1 if rate["median"] > 0 else -1
-    if wave is None:
+    if wave is None or abs(rate["median"]) * max(view.step_days, WEEK) < _LEAST_CHANGE:
         return 0
     today = view.today - view.series.filled_steps
     now, back = view.smooth[today], today - _LONG_PERIODS * view.week

@@ -105,7 +105,7 @@ class WaveOutcome:
         return np.where(has_peaked, 0, steepening)
 
     def turned_within(self, faster: float, higher: float) -> Flags:
-        """Find the paths that neither rise that many times faster nor end that many times higher."""
+        """Find the paths that rise at most that many times faster, and that many times higher."""
         view = self.curves.view
         so_far = view.smooth[min(self.start, view.today) :].max()
         has_turned: Flags = (self.steepening <= faster) & (self.heights <= higher * so_far)
@@ -113,7 +113,7 @@ class WaveOutcome:
 
     @cached_property
     def has_turned(self) -> Flags:
-        """Whether the fastest rise is behind us. Paths wander, so a little faster does not count."""
+        """Whether the fastest rise is past. Paths wander, so a little faster does not count."""
         return self.turned_within(*calibration("claims")["turn"][self.curves.view.target])
 
     @cached_property

@@ -9,6 +9,7 @@ import numpy as np
 from ..clean.prepare import Handling, prepare
 from ..core.arrays import Floats
 from ..core.calendar import Step
+from ..core.messages import Message, Text
 from ..core.notices import Notice, counted, notice
 from ..core.series import Nowcast, Reports, Series, Target, Track
 from ..errors import InflexionError
@@ -32,7 +33,7 @@ class OpenReports:
 
 
 def completed(
-    places: Sequence[OpenReports], handling: Handling
+    places: Sequence[OpenReports], handling: Handling, widening: float = 1.05
 ) -> Iterator[Series | InflexionError]:
     """Places that end on the same step borrow each other's delays."""
     groups = defaultdict(list)
@@ -44,7 +45,7 @@ def completed(
     changes: list[dict[str, Floats]] = [{} for _ in places]
     for (step, _, _, measure), members in groups.items():
         triangles = [places[index].triangles[measure] for index in members]
-        for index, drawn in zip(members, revisions(triangles, step), strict=True):
+        for index, drawn in zip(members, revisions(triangles, step, widening), strict=True):
             changes[index][measure] = drawn
     for place, its_changes in zip(places, changes, strict=True):
         try:
@@ -137,21 +138,25 @@ def _steps_filled_in(measure: str, expected: Floats, added: Floats) -> int:
 
 def _nowcast_notices(series: Series, nowcast: Nowcast, added: Floats) -> list[Notice]:
     opened, step = len(added), series.calendar.step
-    outlook = "They will most likely stay as they are, but the intervals allow for a revision."
+    outlook: Text = (
+        "They will most likely stay as they are, but the intervals allow for a revision."
+    )
     if added.any():
         last = np.flatnonzero(added)[-1]
         standing, day = (
             nowcast.reported[last],
-            series.calendar.iso_date(len(series) - opened + last),
+            series.calendar.date_at(len(series) - opened + int(last)),
         )
-        outlook = (
-            f"Going by earlier delays, the {_amount(standing)} of {day} will become about "
-            f"{_amount(standing + added[last])}. The results start from such expected values, "
-            "and the intervals include their doubt."
+        outlook = Message(
+            "Going by earlier delays, the {standing} of {day} will become about {final}. The "
+            "results start from such expected values, and the intervals include their uncertainty.",
+            standing=_amount(standing),
+            day=day,
+            final=_amount(standing + added[last]),
         )
     dates = series.calendar.dates_at(np.arange(len(series) - opened, len(series)))
     return [
-        notice("nowcast", f"The last {counted(opened, step)} may still change. {outlook}", dates)
+        notice("nowcast", f"The last {counted(opened, step)} may still change. " + outlook, dates)
     ]
 
 
@@ -165,11 +170,13 @@ def _delay_notices(place: OpenReports, step: Step) -> list[Notice]:
         )
         notices.append(notice("uncertain_delays", message))
     if triangle.late_share > _NOTABLE_SHARE:
-        message = (
-            f"{triangle.late_share:.0%} of the counts came in after max_delay. They were counted, "
-            "but none so late are expected for the last steps. Send a larger max_delay."
+        late = Message(
+            "{share:.0%} of the counts came in later than was allowed for. They were counted, but "
+            "none so late are expected for the last steps.",
+            "Set a larger `max_delay`.",
+            share=triangle.late_share,
         )
-        notices.append(notice("late_reports", message))
+        notices.append(notice("late_reports", late))
     return notices
 
 

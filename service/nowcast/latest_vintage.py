@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Integers
 from ..core.calendar import Calendar, Step
+from ..core.messages import Message
 from ..core.notices import Notice, counted, notice
 from ..core.series import Reports
 from ..core.withheld import bound_names
@@ -47,11 +48,15 @@ def _added_up(rows: DatedRows, max_steps: int) -> tuple[Calendar, dict[str, Floa
     calendar = Calendar(first.replace(day=1) if step == "month" else first, step)
     length = calendar.index_of(today) + 1
     if length > max_steps:
-        message = (
-            f"From {first} to {today} is {counted(length, step)}; the limit is {max_steps:,}. "
-            "Check both ends for a mistyped year, or send a shorter period."
+        too_long = Message(
+            "From {first} to {today} is {span}; the limit is {limit:,}.",
+            "Check both ends for a mistyped year, or give a shorter period.",
+            first=first,
+            today=today,
+            span=counted(length, step),
+            limit=max_steps,
         )
-        raise refusal("too_many_steps", "series.dates", message)
+        raise refusal("too_many_steps", "series.dates", too_long)
     steps, added = calendar.indexes_of(rows.days), rows.columns["new_cases"]
     counts = np.bincount(steps, np.nan_to_num(added), length).astype(np.float64)
     notices = _silence_notices(rows, distinct, calendar)
@@ -91,9 +96,11 @@ def _step_of_counts(days: Integers, stated: Step | None) -> Step:
     off_week = np.flatnonzero(gaps % 7)
     if stated == "week" and len(off_week):
         before, after = distinct_dates(days[off_week[0] : off_week[0] + 2])
-        message = (
-            f"The step is a week, but {before} and {after} are on different weekdays. Date every "
-            "week by the same weekday, or leave step out."
+        message = Message(
+            "The step is a week, but {before} and {after} are on different weekdays.",
+            "Date every week by the same weekday, or leave `step` out.",
+            before=before,
+            after=after,
         )
         raise refusal("step_mismatch", "series.dates", message)
     if stated or len(gaps) < GAPS_THAT_SHOW_A_RHYTHM:
@@ -114,10 +121,14 @@ def _refuse_conflicts(rows: DatedRows, name: str, given: Integers) -> None:
     if conflicts.any():
         row = int(conflicts.argmax())
         when = date.fromordinal(known_on[row]) if known_on[row] != UNDATED else "no given date"
-        message = (
-            f"{date.fromordinal(days[row])} has {name} {values[row]:.15g} and "
-            f"{values[row + 1]:.15g}, both published on {when}. Keep one, or send reported_on if "
-            "they are to be added up."
+        message = Message(
+            "{day} has {name} {first:.15g} and {second:.15g}, both published on {when}.",
+            "Keep one, or use `reported_on` if they are to be added up.",
+            day=date.fromordinal(days[row]),
+            name=name,
+            first=values[row],
+            second=values[row + 1],
+            when=when,
         )
         raise refusal("conflicting_dates", "series.published_on", message)
 
@@ -130,9 +141,12 @@ def _silence_notices(rows: DatedRows, days: Integers, calendar: Calendar) -> lis
     for seen, allowed in ((report_days, 0.0), (days, 2 * usual_delay + calendar.step_days)):
         if rows.today - seen[-1] > allowed + max(np.diff(seen).max(initial=0), calendar.step_days):
             last, today = date.fromordinal(seen[-1]), date.fromordinal(rows.today)
-            message = (
-                f"No row is {'dated' if seen is days else 'reported'} after {last}, which was "
-                f"read as no cases up to {today}. If the data end earlier, send that day as as_of."
+            message = Message(
+                "No row is {verb} after {last}, which was read as no cases up to {today}.",
+                "If the data end earlier, give that day as `as_of`.",
+                verb="dated" if seen is days else "reported",
+                last=last,
+                today=today,
             )
             return [notice("no_recent_reports", message, [last])]
     return []

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.arrays import Flags, Floats, Integers
 from ..core.calendar import Step
+from ..core.messages import Message, option
 from ..core.notices import Notice, counted, notice
 from ..core.numbers import is_missing_word
 from ..dates.labels import WeekSystem
@@ -86,7 +87,12 @@ def known_by(rows: DatedRows, as_of: date | None) -> DatedRows:
     undated = rows.known_on == UNDATED
     from_day = np.maximum(np.where(undated, rows.today, rows.known_on), rows.days)
     if (first := date.fromordinal(from_day[~undated].min())) > as_of:
-        message = f"{as_of} is before the first report, on {first}. Send a later one."
+        message = Message(
+            "{as_of} is before the first report, on {first}.",
+            "Give a later one.",
+            as_of=as_of,
+            first=first,
+        )
         raise refusal("too_short", "as_of", message)
     rows = rows.where(from_day <= as_of.toordinal())
     today = as_of.toordinal() if rows.are_additions else int(rows.known_on.max())
@@ -100,16 +106,20 @@ def doubtful_dates(rows: DatedRows, step: Step) -> list[Notice]:
     if early.any():
         if early.sum() > (rows.known_on > rows.days).sum() and early.mean() > _MOST_TYPOS:
             _refuse_as_swapped(rows, int(early.argmax()))
-        message = (
-            f"In {counted(int(early.sum()), 'row')}, {rows.field} is before the date. They were "
-            "read as known on the date itself. Check them for a mistyped date."
+        message = Message(
+            "In {rows}, the report comes before the date that it is about. They were read as "
+            "known on the date itself.",
+            "Check {field} for a mistyped date.",
+            rows=counted(int(early.sum()), "row"),
+            field=option(rows.field),
         )
         notices.append(notice("report_before_date", message, distinct_dates(rows.days[early])))
     if undated.any():
         use = "They were counted" if rows.are_additions else "They stand where no other value does"
-        message = (
-            f"{rows.field} is missing in {counted(int(undated.sum()), 'row')}. {use}, but say "
-            "nothing about delays."
+        message = Message(
+            "The date of the report is missing in {rows}. {use}, but say nothing about delays.",
+            rows=counted(int(undated.sum()), "row"),
+            use=use,
         )
         notices.append(notice("missing_report_dates", message, distinct_dates(rows.days[undated])))
     return notices
@@ -139,8 +149,11 @@ def _without_later_dates(rows: DatedRows) -> DatedRows:
 
 
 def _refuse_as_swapped(rows: DatedRows, row: int) -> None:
-    message = (
-        f"Reports come before their dates: {date.fromordinal(rows.days[row])} has {rows.field} "
-        f"{date.fromordinal(rows.known_on[row])}. Check whether the two lists are swapped."
+    message = Message(
+        "Reports come before their dates: {day} has {field} {known_on}.",
+        "Check whether the two lists are swapped.",
+        day=date.fromordinal(rows.days[row]),
+        field=option(rows.field),
+        known_on=date.fromordinal(rows.known_on[row]),
     )
     raise refusal("report_before_date", f"series.{rows.field}", message)

@@ -30,7 +30,6 @@ _USUAL_SHAPE = 0.6 * np.log(_SHAPE_LEVELS / (1 - _SHAPE_LEVELS))[:, None]
 _USUAL_RELEASES = 4.0  # that shape weighs as much as this many releases
 _GROUP_ERRORS = 10.0  # and the shape of all places' errors, in its stead, as much as this many
 _ERROR_MEMORY = 18  # releases: a shape needs more of them than a mean delay does
-_WIDENING = 1.05  # past errors are a little too small, as the delays were fitted to them
 _OFFSET_CASES = 2.0  # errors are of log(figure + this), so that 0 and 1 are not far apart
 _ALIKE_SIZES = 2.0  # on that scale, a step this far from today's size has half the weight
 _LEAST_SPREAD = 0.002  # of a figure: gives the errors of a nearly final one a unit
@@ -59,10 +58,11 @@ class _Fit:
     weights: Floats
 
 
-def revisions(places: Sequence[Triangle], step: Step) -> list[Floats]:
+def revisions(places: Sequence[Triangle], step: Step, widening: float) -> list[Floats]:
     """For each place, [draw, open step]: what is yet to be added to its figures.
 
     The places end on the same step, and borrow from each other. Draw k of all is one outcome.
+    Past errors are a little too small, since the delays were fitted to them, so they are widened.
     """
     triangles = [place.figures for place in places]
     width = max(triangle.shape[1] for triangle in triangles)
@@ -89,6 +89,7 @@ def revisions(places: Sequence[Triangle], step: Step) -> list[Floats]:
         )
     for place, fit in fits.items():
         errors = _quantiles([fit], shape, weight, _LEVELS)
+        errors = errors[_MIDDLE] + widening * (errors - errors[_MIDDLE])
         drawn = _draws(
             _with_unseen(fit, places[place].unseen_share),
             errors,
@@ -195,7 +196,7 @@ def _quantiles(fits: Sequence[_Fit], shape: Floats, weight: float, levels: Float
 
 def _draws(fit: _Fit, errors: Floats, step: Step, place: int, *, is_counts: bool) -> Floats:
     middle, delays = errors[_MIDDLE], len(fit.standing)
-    errors = (middle + _WIDENING * (errors - middle))[:, :delays]
+    errors = errors[:, :delays]
     logs = np.minimum(fit.centre + fit.spread * errors, np.log(fit.most + _OFFSET_CASES))
     # Errors of either sign are shared between sizes, but figures fall only as often as they did.
     least = np.maximum(fit.standing, 0) * (_LEVELS[:, None] > fit.chance_of_fall)

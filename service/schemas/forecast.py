@@ -177,7 +177,7 @@ class Growth(TypedDict):
     rate: Estimate
     """Per day, over the last week or month."""
     doubling_days: float | None
-    """Null unless the 95% interval of the rate is above 0."""
+    """Null unless the 95% interval of the rate is above 0, and the last reports are sure."""
     halving_days: float | None
     """Null unless it is below 0."""
 

@@ -49,7 +49,9 @@ class Candidate:
     verdict: Verdict
 
 
-def find_waves(smooth: Floats, noise: Noise, rise: float, margin: float = _NOISE_MARGIN) -> list[Wave]:
+def find_waves(
+    smooth: Floats, noise: Noise, rise: float, margin: float = _NOISE_MARGIN
+) -> list[Wave]:
     """Oldest first. A wave begins once the curve is `rise` times its trough.
 
     A series that opens with a fall has a first wave whose top is its start.

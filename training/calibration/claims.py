@@ -1,6 +1,6 @@
 """Derive the constants of the statements: the weights of doubtful reports, and the margins.
 
-They come from training sets alone. Run it under the weights of a fit that left those sets out.
+They come from training sets alone, each forecast by the network that did not learn from it.
 """
 
 from collections import defaultdict
@@ -12,6 +12,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 from scipy.stats import t as student
+from training.folds import left_out
 
 from service.core.arrays import Floats
 from service.core.calendar import Step
@@ -21,6 +22,7 @@ from service.forecasting.outcome import curves_of, kind_of, outcome_of
 from service.forecasting.sample_paths import draw_sample_paths, readings_of
 from service.forecasting.turning import LIKELY, inflexion_of, peak_of
 from service.forecasting.verification import hindsight_of, peak_verdicts, turn_verdicts
+from training.calibration.claims_nowcast import nowcast_widening
 from training.calibration.claims_origins import Origin, doubtful_origins, judged_origins
 from training.datasets import DataSet
 
@@ -45,7 +47,11 @@ _PRIOR_SD = 2.0  # With few examples, a weight stays near an even bet.
 
 def derive(data_sets: Sequence[DataSet]) -> dict[str, Any]:
     training = [each for each in data_sets if not each.is_test]
-    return {"doubt": doubt_weights(training), **margins(training)}
+    return {
+        "doubt": doubt_weights(left_out(training)),
+        **margins(left_out(training)),
+        "nowcast_widening": nowcast_widening(training),
+    }
 
 
 def doubt_weights(data_sets: Iterable[DataSet]) -> dict[str, list[float]]:

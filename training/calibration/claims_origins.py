@@ -19,6 +19,7 @@ from training.scores.asking import HISTORY_STEPS
 _OPTIONS = ForecastOptions.model_validate({"detail": "brief"})
 _PLACES_TOGETHER = 6
 _LEAST_TOP = 10
+_FAULT_RATE = 1 / 200  # This is an assumption: so many last reports have each kind of fault.
 
 
 @dataclass(frozen=True)
@@ -29,14 +30,20 @@ class Origin:
     """The values after the origin, with NaN where none was reported."""
 
 
-def origin_at(found: DataSet, place: int, today: int) -> Origin | None:
-    """Return None if the place did not report on that step, or too seldom before it."""
+def origin_at(found: DataSet, place: int, today: int, fault: Floats | None = None) -> Origin | None:
+    """Return None if the place did not report on that step, or too seldom before it.
+
+    A fault multiplies the last values as the service is shown them.
+    """
     step, row = found.calendar.step, found.values[place]
     first = max(today + 1 - HISTORY_STEPS[step], 0)
     past = row[first : today + 1]
     if np.isnan(past[-1]) or np.count_nonzero(~np.isnan(past)) < LEAST_VALUES[step]:
         return None
-    columns = {"active" if found.is_level else "new_cases": past.copy()}
+    sent = past.copy()
+    if fault is not None:
+        sent[-len(fault) :] = np.rint(sent[-len(fault) :] * fault[-len(sent) :])
+    columns = {"active" if found.is_level else "new_cases": sent}
     series = prepare(Reports(None, found.calendar.from_index(first), columns, []), Handling())
     task = ForecastTask(series, _OPTIONS, resolve(None), 1, "cases", population=None, capacity=None)
     return Origin(task, past, row[today + 1 :])
@@ -59,6 +66,16 @@ def doubtful_origins(found: DataSet, tries: int, rng: np.random.Generator) -> It
     """Yield the origins with doubtful last reports, among so many that are drawn at random."""
     places, days = np.nonzero(~np.isnan(found.values[:, :-1]) & (found.values[:, 1:] >= 0))
     for index in rng.permutation(len(places))[:tries]:
-        origin = origin_at(found, int(places[index]), int(days[index]))
+        origin = origin_at(found, int(places[index]), int(days[index]), _fault(found, rng))
         if origin and origin.task.series.doubtful_tail:
             yield origin
+
+
+def _fault(found: DataSet, rng: np.random.Generator) -> Floats | None:
+    """Now and then, return a fault of the kind that publishers have corrected in their archives."""
+    faults = [np.array([10.0]), np.array([0.0]), np.array([rng.uniform(0.1, 0.7)])]
+    if not found.is_level:
+        faults += [np.array([rng.uniform(3, 10)]), np.array([rng.uniform(0.1, 0.7)])]
+    if not found.is_level and found.calendar.step == "day":
+        faults.append(1 - np.linspace(0, 0.97, rng.integers(8, 19)) ** 2)
+    return faults[rng.integers(len(faults))] if rng.random() < _FAULT_RATE * len(faults) else None

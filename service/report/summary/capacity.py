@@ -36,7 +36,7 @@ def _already_over(say: Phrases, capacity: Capacity, since: str, limit: str) -> I
     if doubt and doubt["direction"] == "rise" and since >= doubt["dates"][0]:
         yield f"If the report is right, {limit} has been passed"
         return
-    yield f"{say.they} {say.have} been over {limit} since {say.date(since)}"
+    yield f"{say.subject} {say.have} been over {limit} since {say.date(since)}"
     if (below := capacity["falls_below"]) is None:
         return
     relief = f"being back within it {say.by_the_horizon()}"

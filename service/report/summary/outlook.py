@@ -28,7 +28,8 @@ def outlook_sentences(say: Phrases) -> Iterator[str]:
         return
     way = say.expected_direction() if "trend_may_change" in say.codes else 0
     if way and (way > 0) == (forecast["latest"]["trend"] == "falling"):
-        yield f"The forecast, though, expects a {'rise' if way > 0 else 'fall'}"
+        move = "rise" if way > 0 else "fall"
+        yield f"The forecast, though, expects a {move} {say.by_the_horizon()}"
     when, height = peak["date"], peak["value"]
     if not (when and height) or peak["status"] == "passed" or when["median"] <= forecast["as_of"]:
         yield _expected(say) + _end(say)

@@ -39,7 +39,7 @@ class Phrases:
         self.label = label_of(forecast)
         self.subject = capitalised(self.label)
         self.is_plural = _is_plural(self.label)
-        self.they, self.have = ("They", "have") if self.is_plural else ("It", "has")
+        self.have = "have" if self.is_plural else "has"
         self.is_monthly = forecast["step"] == "month"
         self.is_count = forecast["target"] == "new_cases" and not forecast["is_rate"]
         self.is_silent = "stopped_reporting" in self.codes

@@ -94,8 +94,10 @@ def _change(say: Phrases, now: str) -> str:
     way = -1 if latest["trend"] == "falling" else 1
     if change is None or latest["previous"] is None or change * way < _LEAST_CHANGE_SAID:
         return f"at {now}"
+    if latest["is_estimated"] and say.forecast["nowcast"] is None:
+        return f"at {now}"  # A change that rests on values that were filled in is no news.
     if change >= 1 or "small_counts" in say.codes:
-        return f"from {say.reported(latest['previous'])} a {period} ago to {now}"
+        return f"to {now} from {say.reported(latest['previous'])} a {period} earlier"
     return f"{'up' if way > 0 else 'down'} {abs(change):.0%} in a {period} to {now}"
 
 
@@ -115,8 +117,7 @@ def _pace(say: Phrases) -> str:
         return ""
     count, unit = (round(days / 7), "week") if days >= _PACE_IN_WEEKS_DAYS else (round(days), "day")
     every = f"{count} {unit}s" if count > 1 else unit
-    pace = f", and {'doubling' if is_rising else 'halving'} every {every}"
-    return pace if latest["is_confirmed"] else ""
+    return f", and {'doubling' if is_rising else 'halving'} every {every}"
 
 
 def _caveat(say: Phrases) -> str:
