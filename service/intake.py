@@ -20,6 +20,7 @@ from .core.series_data import ReportDays, SeriesData
 from .dates import cutoff
 from .dates.grid import place_on_grid
 from .dates.parsing import read_dates
+from .engine.weights_store import calibration
 from .errors import InflexionError, quoted, refusal
 from .nowcast.completion import OpenReports, completed
 from .nowcast.latest_vintage import latest_vintage, with_ranges_as_counts
@@ -77,7 +78,10 @@ def series_together(
                 delays=delays,
             )
             raise refusal("too_many_reports", "max_delay", message)
-    found.update(zip(still_open, completed(list(still_open.values()), handling), strict=True))
+    if still_open:
+        widening = calibration("claims")["nowcast_widening"]
+        nowcast = completed(list(still_open.values()), handling, widening)
+        found.update(zip(still_open, nowcast, strict=True))
     return [found[index] for index in range(len(places))]
 
 

@@ -65,7 +65,10 @@ def test_a_signal_that_runs_on_does_not_move_the_last_date():
         ({"signals": {" ": COUNTS}}, "has no name"),
         ({"signals": dict.fromkeys("abcdefghijklmnopqrstu", COUNTS)}, "the limit is 20"),
         ({"signals": {"cases": [1, 2, "many", 4, 5]}}, "'many' at index 2 is not a number"),
-        ({"signals": {"cases": COUNTS}, "reported_on": WEEKS}, "cannot go with reported_on"),
+        (
+            {"signals": {"cases": COUNTS}, "reported_on": WEEKS},
+            "reported_on goes with new_cases alone",
+        ),
     ],
 )
 def test_faulty_signals_get_a_clear_error(faulty, words):

@@ -1,4 +1,4 @@
-"""One place's question: its series, and the options that apply to it."""
+"""One series to forecast, with the options that apply to it."""
 
 import math
 from collections.abc import Sequence
@@ -36,6 +36,7 @@ class JointContext:
 
     peers: PeerCurve | None
     shared: float
+    """It is the correlation between the futures of two places."""
     position: int
     group_shared: float = 1.0
     """With `combine_as`, the correlation between the futures of one place's groups."""
@@ -126,17 +127,6 @@ def build_task(
         message = f"It must be at least the series' highest count, {highest:,.0f}."
         raise refusal("population_too_small", "population", message)
     return task
-
-
-def task_of(
-    sent: Sent,
-    series: Series,
-    options: ForecastOptions,
-    interval: Interval,
-    limits: Limits,
-    notices: Sequence[Notice] = (),
-) -> ForecastTask:
-    return with_earlier(build_task(sent, options, limits, notices, series=series), sent, limits)
 
 
 def with_earlier(task: ForecastTask, sent: Sent, limits: Limits) -> ForecastTask:

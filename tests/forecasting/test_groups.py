@@ -85,6 +85,7 @@ def test_the_split_adds_up_to_the_combined_load(post):
         (None, {"capacity": 900, "groups": {"Both": {"capacity": 700}}}, 700),
         ([500, 500, 500], {"capacity": 900}, 500),
         ([100, 200, 300], {}, 600),
+        ([100, None, None], {"capacity": 900}, 900),
         ([500] * 3, {"overrides": [{"location": "North", "group": "Both", "capacity": 42}]}, 42),
     ],
 )
@@ -173,3 +174,8 @@ def test_one_result_alone_is_the_same_as_in_the_whole_batch(client, query):
     results = client.post(f"/v1/batch?{query}", json=body).json()["results"]
     for index, result in enumerate(results):
         assert client.post(f"/v1/batch?{query}&only={index}", json=body).json() == result
+
+
+def test_a_place_without_one_of_the_groups_is_told_that_its_load_lacks_it(post):
+    found = by_names(post("batch", locations=SENT[:5], combine_as="Both"))
+    assert [place for place in SHARES if "lacks 'rsv'" in str(found[place, "Both"])] == ["South"]

@@ -33,8 +33,8 @@ from . import single as backtest
 from .scoring import relative
 from .verdict import peak_error_of, statements_of, summary_of, verdict_of
 
-_LEAST_ORIGINS_EACH = 4  # with fewer, a place's own scores would say nothing
-_LEAST_FOR_PROCESSES = 20  # fewer places are done before the first process would have started
+_LEAST_ORIGINS_EACH = 4  # With fewer, a place's own scores would say nothing.
+_LEAST_FOR_PROCESSES = 20  # Fewer places are done before the first process would have started.
 
 
 def run(
@@ -49,7 +49,8 @@ def run(
         return backtest.run(BacktestRequest.model_construct(**options), limits)
 
     share = _share_of_limits(len(body.locations), limits)
-    resolve(body.generation_interval)  # what would fail in every place is refused as a whole
+    # What would fail in every place is refused as a whole.
+    resolve(body.generation_interval)
     handling_of(body)
     horizon_of(body.horizon, "day", limits)
     job = _Job(BacktestRequest.model_construct(**options), share)

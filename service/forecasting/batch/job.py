@@ -173,7 +173,7 @@ def capture_error(
         return work(*arguments)
     except InflexionError as error:
         return Failure(failed(names, error))
-    except Exception as bug:  # even our own fault with one series must spoil no other
+    except Exception as bug:  # Even our own fault with one series must spoil no other.
         message = "This is our fault. Please report it, with this series if you may."
         fault = refusal("internal_error", f"locations[{index}]", message, status=500)
         return Failure(failed(names, fault), trace_of(bug))

@@ -1,8 +1,9 @@
-"""Make the tasks of a batch whose series depend on each other, and find the totals among them."""
+"""Make the tasks of a batch whose series depend on each other."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,16 +15,49 @@ from ...engine.peers import peer_correlation
 from ...engine.windows import WINDOWS
 from ...errors import InflexionError
 from ...intake import series_together
-from ..task import ForecastTask
+from ...schemas.requests import BatchRequest
+from ..task import ForecastTask, check_since, options_since
 from .job import Entry, Failure, Job, capture_error
 from .layout import Layout
+from .parallel import CHUNK_SIZE, in_chunks
 from .sums import Tasks
+from .survey import newest_reports
 from .together import with_joint_context
 
-_PLACES_COMPARED = 20  # the largest, which show best how the groups move together
+_PLACES_COMPARED = 20  # The largest places show best how the groups move together.
 
 
-def nowcast_together(
+def joint_tasks(
+    entries: Sequence[Entry], layout: Layout, request: BatchRequest, job: Job[Any], processes: int
+) -> dict[int, ForecastTask | Failure]:
+    """With `since`, the whole batch is also put together as it stood on that date."""
+
+    def tasks_of(these: Sequence[Entry], job: Job[Any]) -> dict[int, ForecastTask | Failure]:
+        read = list(chain.from_iterable(in_chunks(job.read, these, CHUNK_SIZE, processes)))
+        found = _nowcast_together(these, read, job)
+        tasks = {index: each for index, each in found.items() if isinstance(each, ForecastTask)}
+        return found | _joined(tasks, layout, across_groups=bool(request.combine_as))
+
+    found = tasks_of(entries, job)
+    for since in {entry.options.since for entry in entries} - {None}:
+        again = [
+            replace(entry, options=options_since(entry.options))
+            for entry in entries
+            if entry.options.since == since
+        ]
+        then = replace(job, newest=newest_reports(request, since, job.limits))
+        for index, earlier in tasks_of(again, then).items():
+            if isinstance(task := found[index], ForecastTask):
+                found[index] = capture_error(index, layout.names[index], _since, task, earlier)
+    return found
+
+
+def _since(task: ForecastTask, earlier: ForecastTask | Failure) -> ForecastTask:
+    check_since(task.options.since, task.options.as_of or task.newest)
+    return replace(task, earlier=earlier) if isinstance(earlier, ForecastTask) else task
+
+
+def _nowcast_together(
     entries: Sequence[Entry], read: Sequence[ForecastTask | SeriesData | Failure], job: Job[Any]
 ) -> dict[int, ForecastTask | Failure]:
     """Finish the tasks of the series with report dates. A group's places share their delays."""
@@ -38,7 +72,7 @@ def nowcast_together(
         nowcast: list[Series | InflexionError]
         try:
             nowcast = series_together([data for _, data in group], group[0][0].options, job.limits)
-        except InflexionError as error:  # the answer has begun, so each of them has to say it
+        except InflexionError as error:  # The answer has begun, so each of them has to say it.
             nowcast = [error] * len(group)
         for (entry, data), series in zip(group, nowcast, strict=True):
             found[entry.index] = capture_error(
@@ -47,7 +81,7 @@ def nowcast_together(
     return dict(sorted(found.items()))
 
 
-def joined(tasks: Tasks, layout: Layout, *, across_groups: bool) -> Tasks:
+def _joined(tasks: Tasks, layout: Layout, *, across_groups: bool) -> Tasks:
     """Give each task its peers, and the order in which its paths go with the others'.
 
     Within a group nothing depends on the other groups. `across_groups` also ties each place's

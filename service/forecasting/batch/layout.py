@@ -13,7 +13,8 @@ from typing import Any, Literal, NamedTuple
 from ...core.series_data import SeriesData
 from ...read import FailedPlace
 from ...schemas.requests import BatchRequest, ForecastOptions, Override
-from ...schemas.series import SeriesInput, tidy_name
+from ...schemas.series import SeriesInput
+from ...schemas.series_forms import as_columns, tidy_name
 from ..task import ForecastTask
 
 Kind = Literal["places", "groups", "both"]
@@ -113,7 +114,8 @@ def names_of(sent: object) -> Names:
     return Names(location, group)
 
 
-def facts_of(sent: object, *fields: str) -> list[Any]:
+def facts_of(sent: Any, *fields: str) -> list[Any]:
+    """Return some single values of a series in any of its forms, or None for each that it lacks."""
     if isinstance(sent, SeriesInput | SeriesData | FailedPlace):
         return [getattr(sent, field, None) for field in fields]
     if isinstance(sent, list):
@@ -121,9 +123,9 @@ def facts_of(sent: object, *fields: str) -> list[Any]:
         found = [next((row[f] for row in rows if row.get(f) is not None), None) for f in fields]
     elif isinstance(sent, dict):
         if "data" in sent or any(isinstance(sent.get(field), dict) for field in fields):
-            with suppress(ValueError):  # the series itself will say what is wrong with it
-                sent = SeriesInput.from_shorthand(sent)
-        found = [sent.get(field) for field in fields]  # type: ignore[attr-defined]
+            with suppress(ValueError):  # The series itself will say what is wrong with it.
+                sent = as_columns(sent)
+        found = [sent.get(field) for field in fields]
     else:
         found = [None] * len(fields)
     return [fact[0] if isinstance(fact, list) and fact else fact for fact in found]

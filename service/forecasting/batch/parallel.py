@@ -10,7 +10,7 @@ import multiprocessing
 import os
 import signal
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -21,15 +21,27 @@ from typing import Any, Generic, TypeVar
 TaskT = TypeVar("TaskT")
 ResultT = TypeVar("ResultT")
 logger = logging.getLogger("inflexion")
-_AHEAD = 3  # tasks in hand for each process, so that a slow reader does not make results pile up
+CHUNK_SIZE = 32  # It takes about a tenth of a second, so that a batch can be stopped promptly.
+_LEAST_FOR_PROCESSES = 200  # Fewer items are done before the first process would have started.
+_AHEAD = 3  # Each process has this many tasks in hand, so that results wait for a slow reader.
 _HEAP_KEPT_BYTES = 8 * 2**20
-_NICENESS = 5  # below the server, which must go on answering
+_NICENESS = 5  # The server must go on answering, so these processes give way to it.
+
+
+def in_chunks(
+    work: Callable[[Sequence[TaskT]], ResultT], items: Sequence[TaskT], size: int, processes: int
+) -> Iterator[ResultT]:
+    """Yield the result of each chunk of `size` items, in order."""
+    chunks = [items[first : first + size] for first in range(0, len(items), size)]
+    if processes == 1 or len(items) < _LEAST_FOR_PROCESSES:
+        return map(work, chunks)
+    return in_order(work, chunks, min(processes, len(chunks)))
 
 
 def in_order(
     work: Callable[[TaskT], ResultT], tasks: Iterable[TaskT], processes: int
 ) -> Generator[ResultT, None, None]:
-    """As `map`, for a picklable `work`. The processes end when the generator ends or is closed."""
+    """Work like `map`, for a picklable `work`. The processes end when the generator does."""
     waiting = deque(tasks)
     pool = _Pool(work)
     threads = ThreadPoolExecutor(processes, thread_name_prefix="pool")
@@ -57,7 +69,7 @@ class _Pool(Generic[TaskT, ResultT]):
         self._idle: SimpleQueue[Connection] = SimpleQueue()
 
     def start(self, processes: int) -> bool:
-        """Whether all of them started."""
+        """Return whether all of them started."""
         context = _context(preload=self._work.__module__)
         try:
             for _ in range(processes):
@@ -99,13 +111,13 @@ def _context(preload: str) -> ForkServerContext | SpawnContext:
 
 
 def _serve(pipe: Connection, work: Callable[[Any], Any]) -> None:
-    """Until the pipe closes, as it also does when the parent is killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    """Do tasks until the pipe closes, as it also does when the parent is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent handles Ctrl-C.
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     # Once it has freed a block this large, glibc stops giving back its heap after every forecast.
     bytes(_HEAP_KEPT_BYTES)
-    gc.freeze()  # or a collection would copy every page that it shares with the fork server
+    gc.freeze()  # Otherwise a collection would copy every page shared with the fork server.
     # After a failure the parent redoes the task, and meets the exception where it can be reported.
     with suppress(Exception):
         while True:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.messages import Message
-from ...core.notices import Notice, counted, notice
+from ...core.notices import Notice, notice
 from ...core.panel import Panel
 from ...core.series import Nowcast, Series
 from ...engine.windows import DRAWS, WINDOWS
@@ -110,9 +110,9 @@ class Sum:
         lags = dict(zip(parts, (-panel.ends).tolist(), strict=True))
         series = summed_series(total.names, [task.series for task in parts.values()], panel)
         notices = [
-            *_left_out(total, failed, "could not be forecast"),
-            *_left_out(
-                total, list(map(Names.of, stopped)), "stopped reporting long before the rest"
+            *left_out(total, failed, "no forecast could be made"),
+            *left_out(
+                total, list(map(Names.of, stopped)), "the reports stopped long before the others"
             ),
             *_not_added_again(total, [Names.of(tasks[index]) for index in sorted(repeats)]),
             *_late(total, [parts[index] for index, lag in lags.items() if lag], panel),
@@ -212,12 +212,11 @@ def _open_steps(series: Series) -> int:
     return max(series.nowcast.draws.shape[1] if series.nowcast else 0, series.provisional_steps)
 
 
-def _left_out(total: Total, names: Sequence[Names], reason: str) -> list[Notice]:
+def left_out(total: Total, names: Sequence[Names], reason: str) -> list[Notice]:
     if not names:
         return []
     message = Message(
-        "The sum is too low: it lacks {parts} that {reason}: {names}.",
-        parts=counted(len(names), "place" if total.over == "places" else "part"),
+        "The sum may be too low. It lacks {names}, for which {reason}.",
         reason=reason,
         names=listed(total, names),
     )

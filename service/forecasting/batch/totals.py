@@ -14,7 +14,7 @@ from ...schemas.sums import Role
 from ..task import PLAIN_LABELS, ForecastTask
 from .job import Entry, Failure, capture_error
 from .layout import Layout, Names, Total, facts_of
-from .sums import Sum, Tasks, listed
+from .sums import Sum, Tasks, left_out, listed
 
 
 class Totals:
@@ -80,8 +80,19 @@ class Totals:
         if combined:
             repeats |= {index for each in combined for index in each.repeats}
         made = Sum.of(total, tasks, failed, repeats)
+        made = replace(made, task=self._with_absent_groups(made.task, total))
         parts = [each.task for each in combined] or list(made.parts.values())
         return replace(made, task=self._with_settings(made.task, total, parts))
+
+    def _with_absent_groups(self, task: ForecastTask, total: Total) -> ForecastTask:
+        """Warn if a combined place has no series at all for a group that others have."""
+        if total.over != "groups":
+            return task
+        present = {self._layout.keys[index].group for index in total.members}
+        absent = [Names(None, group) for group in self._layout.groups if group not in present]
+        return replace(
+            task, notices=[*left_out(total, absent, "no series was sent"), *task.notices]
+        )
 
     def _combined_places(self) -> list[Sum]:
         sums = (each for index, each in self.sums.items() if index not in self.roles)
@@ -114,7 +125,6 @@ class Totals:
         for index in self._among(total.members):
             [own] = facts_of(self._request.locations[index], name)
             stated.add(self._layout.figures_of(self._layout.names[index]).get(name, own) or None)
-        stated.discard(None)
         return stated.pop() if len(stated) == 1 else None
 
 

@@ -18,8 +18,8 @@ from ...report.writer import Writer
 from ..middleware.observe import log_bug
 from .calls import headers_for
 
-_FAILURES_LISTED = 200  # a header has to stay short
-_PIECE_BYTES = 64 * 1024  # smaller pieces would spend their time passing between threads
+_FAILURES_LISTED = 200  # A header has to stay short.
+_PIECE_BYTES = 64 * 1024  # Smaller pieces would spend their time passing between threads.
 
 
 @dataclass(frozen=True)
@@ -35,25 +35,25 @@ class Plan:
 
 
 class BatchResponse(Response):
-    def __init__(self, plan: Plan, place: ExitStack, patience_seconds: float) -> None:
-        """`place` is the batch's share of the server's capacity, which is given back at the end."""
+    def __init__(self, plan: Plan, slot: ExitStack, timeout_seconds: float) -> None:
+        """`slot` is the batch's share of the server's capacity, which is given back at the end."""
         super().__init__(headers=headers_for(plan.format), media_type=MEDIA_TYPES[plan.format])
         del self.headers["content-length"]
         self.headers["Inflexion-Locations"] = str(plan.count)
         if codes := dict.fromkeys(notice["code"] for notice in plan.writer.notices):
             self.headers["Inflexion-Warnings"] = ",".join(codes)
-        self.headers["X-Accel-Buffering"] = "no"  # tells nginx to pass each piece on at once
-        self._plan, self._place, self._patience_seconds = plan, place, patience_seconds
+        self.headers["X-Accel-Buffering"] = "no"  # This makes nginx pass each piece on at once.
+        self._plan, self._slot, self._timeout_seconds = plan, slot, timeout_seconds
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="batch")
         self._failed: list[int] = []
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        left = asyncio.ensure_future(receive())  # the body has been read, so this is the farewell
-        with self._place:
+        left = asyncio.ensure_future(receive())  # The next message is a disconnect.
+        with self._slot:
             try:
                 pieces = self._pieces(self._plan.writer.document(self._parts(scope, left)))
                 if self._plan.is_one_place:
-                    pieces = await _held(pieces)
+                    pieces = await _buffered(pieces)
                 elif self._plan.format == "hubverse":
                     pieces = await self._with_failures_in_headers(pieces)
                 await self._send_all(pieces, send)
@@ -63,7 +63,7 @@ class BatchResponse(Response):
                 self._thread.shutdown(wait=False)
 
     def _parts(self, scope: Scope, left: asyncio.Future[Message]) -> Iterator[Any]:
-        """Runs in the batch's thread, as the writer asks for them."""
+        """This runs in the batch's thread, as the writer asks for them."""
         for index, done in enumerate(done for chunk in self._plan.chunks for done in chunk):
             if left.done():
                 raise ClientDisconnect
@@ -79,7 +79,7 @@ class BatchResponse(Response):
             yield piece
 
     async def _with_failures_in_headers(self, pieces: AsyncIterator[bytes]) -> AsyncIterator[bytes]:
-        pieces = await _held(pieces)
+        pieces = await _buffered(pieces)
         listed = self._failed[:_FAILURES_LISTED]
         self.headers["Inflexion-Failed"] = str(len(self._failed))
         self.headers["Inflexion-Failed-Indexes"] = ",".join(map(str, listed))
@@ -88,7 +88,7 @@ class BatchResponse(Response):
     async def _send_all(self, pieces: AsyncIterator[bytes], send: Send) -> None:
         async def send_body(body: bytes, *, more: bool) -> None:
             try:
-                async with asyncio.timeout(self._patience_seconds):
+                async with asyncio.timeout(self._timeout_seconds):
                     await send({"type": "http.response.body", "body": body, "more_body": more})
             except TimeoutError:
                 raise ClientDisconnect from None
@@ -99,14 +99,14 @@ class BatchResponse(Response):
         await send_body(b"", more=False)
 
 
-async def _held(pieces: AsyncIterator[bytes]) -> AsyncIterator[bytes]:
-    """The whole body, before any is sent. It is mostly repeated names, so it waits packed."""
+async def _buffered(pieces: AsyncIterator[bytes]) -> AsyncIterator[bytes]:
+    """Compute the whole body before any is sent. It is kept compressed, since it repeats itself."""
     packed = [await asyncio.to_thread(zlib.compress, piece, 1) async for piece in pieces]
     return (await asyncio.to_thread(zlib.decompress, piece) for piece in packed)
 
 
 def _next_piece(document: Iterator[bytes]) -> bytes:
-    """Empty at the end."""
+    """Return the next piece of the body, which is empty at the end."""
     piece = bytearray()
     for part in document:
         piece += part

@@ -23,7 +23,7 @@ _LONGEST_FIELD = 4096
 
 @asynccontextmanager
 async def received(request: Request, settings: Settings, memory: Allowance) -> AsyncIterator[bytes]:
-    """The body, which counts against the server's memory for as long as it is in use."""
+    """Yield the body, which counts against the server's memory for as long as it is in use."""
     declared = request.headers.get("content-length", "")
     check_length(int(declared) if declared.isdecimal() else 0, settings)
     if request.headers.get("content-encoding", "identity") != "identity":
@@ -44,7 +44,7 @@ async def received(request: Request, settings: Settings, memory: Allowance) -> A
 
 
 def opened(body: bytes) -> tuple[bytes, Options]:
-    """A form's file, and its other fields as options. Any other body is its own content."""
+    """Return a form's file, and its other fields as options. Any other body is returned whole."""
     if not (form := _FORM.match(body)):
         return body, []
     if body.count(b"--" + form[1]) > _MOST_PARTS:

@@ -54,7 +54,7 @@ async def compute(
 async def compute_from_query(
     request: Request, work: Callable[[bytes, Options, Limits], ResultT]
 ) -> ResultT:
-    """As `compute`, for a GET. The server keeps an address far shorter than a heavy body."""
+    """Do as `compute` does, for a GET. An address is never long enough to be heavy work."""
     settings, length = settings_of(request), len(request.scope["query_string"])
     check_length(length, settings)
     query = request.query_params.multi_items()
@@ -80,7 +80,7 @@ async def answer(
 
 
 def split_off(model: type[ModelT], options: Options) -> tuple[ModelT, Options]:
-    """The options that belong to `model`, checked; and the others."""
+    """Return the options that belong to `model`, checked, and then the others."""
     own = [pair for pair in options if pair[0] in model.model_fields and pair[1]]
     others = [pair for pair in options if pair[0] not in model.model_fields]
     refuse_repeats([name for name, _ in own])
@@ -94,7 +94,7 @@ def json_response(document: object) -> Response:
 def headers_for(format: Format) -> dict[str, str]:
     if format == "xlsx":
         return {"Content-Disposition": 'attachment; filename="forecast.xlsx"'}
-    # A second guard, behind escaping: these show users' text at the server's own origin.
+    # This is a second guard behind escaping, since these show users' text at our own origin.
     return {"Content-Security-Policy": CONTENT_POLICY} if format in ("html", "svg") else {}
 
 
