@@ -19,10 +19,10 @@ from .sir import maths as sir
 from .steps import require_weeks_or_days
 
 EBT_WINDOW_DAYS = 21
-_LEAST_COUNT = 0.3  # stands in for 0 where a fit takes logs
-_TOP_SEEN_DAYS = 14  # a top this old anchors the fit; a newer one may be a dip on the way up
-_WAVE_POINTS = 20  # of a smoothed wave: more would repeat each other
-_LARGEST_CHANGE = 6.0  # in logs: a path that goes beyond has stopped meaning anything
+_LEAST_COUNT = 0.3  # This stands in for 0 where a fit takes logs.
+_TOP_SEEN_DAYS = 14  # A top this old anchors the fit. A newer one may be a pause on the way up.
+_WAVE_POINTS = 20  # More points of a smoothed wave would only repeat each other.
+_LARGEST_CHANGE = 6.0  # A curve that moves further than this, in logs, means nothing any more.
 
 
 @dataclass(frozen=True)
@@ -31,13 +31,13 @@ class Projection:
     """Counts per step, at the given days after the last report."""
 
     def log_values(self, days: Floats, level: float) -> Floats:
-        """ln(1 + value), held within reach of the present ln(1 + level)."""
+        """Return ln(1 + value), kept within reach of `level`, which is today's."""
         logs = np.log1p(self.values(days))
         return logs.clip(level - 2 * _LARGEST_CHANGE, level + _LARGEST_CHANGE)
 
 
 def fitted_ebt(view: WaveView, sigma: float = SIGMA) -> ebt.Curve:
-    """In counts, with time 0 at the last report."""
+    """Return the current wave's curve in counts, with time 0 at the last report."""
     wave, step_days = view.current, view.step_days
     top = (wave.top - view.today) * step_days if wave else 0
     if wave and (wave.fallen or top <= -_TOP_SEEN_DAYS):
@@ -60,7 +60,7 @@ def ebt_window(view: WaveView) -> Floats:
 def projection_of(
     model: Model, view: WaveView, interval: Interval, population: float | None
 ) -> Projection | None:
-    """None for `auto`, which follows no single curve."""
+    """Return None for `auto`, which follows no single curve."""
     if model == "ebt":
         return Projection(fitted_ebt(view).values)
     if model == "art":
@@ -83,7 +83,7 @@ def art_projection(view: WaveView) -> Projection:
 
 
 def sir_projection(view: WaveView, interval: Interval, population: float | None) -> Projection:
-    """The paper's R over the last three weeks, continued on its line in logs if that is falling."""
+    """Take the paper's R in each of the last three weeks, and continue it if it is falling."""
     require_weeks_or_days(view.series, "SIR")
     pmf, infectious_days = interval.pmf / interval.pmf.sum(), max(interval.mean, 1)
     needed = len(pmf) + 3 * WEEK

@@ -20,16 +20,16 @@ FRACTION_RANGE = (0.005, 0.995)
 LEAST_POINTS = 5
 
 _FRACTION_REACH = (FRACTION_RANGE[1] - FRACTION_RANGE[0]) / 2
-_USUAL_RELAXATION_DAYS = 27.7  # the paper's mean over six countries
-_MOST_POINTS = 200  # a running total is smooth, so more points add time and no knowledge
-_BLOCKS = 8  # of new cases, each long enough for its error to be its own
+_USUAL_RELAXATION_DAYS = 27.7  # This is the paper's mean over six countries.
+_MOST_POINTS = 200  # A running total is smooth, so more points add time and no knowledge.
+_BLOCKS = 8  # New cases are cut into blocks, each long enough for its error to be its own.
 _LARGEST_EXPONENT = 60.0
 _IDENTITY = np.eye(4)
-# Vague priors on ln K, −ln(1 − x_e), ln A₀ and ln τ, which matter where the data are silent.
+# Vague priors on ln K, −ln(1 − x_e), ln A₀ and ln τ decide where the data are silent.
 _PRIOR_SPREAD = np.array([2.0, 1.5, 2.0, 0.7])
-# Their weight in the fit, as a share of the latest total. It is slight once a wave has fallen,
+# Their weight in the fit is a share of the latest total. It is slight once a wave has fallen,
 # and stops the fit of a rising one from running off to a final size of millions.
-_LEAST_PULL, _RISING_PULL = 1e-3, 1e-2
+_LEAST_PRIOR_WEIGHT, _RISING_PRIOR_WEIGHT = 1e-3, 1e-2
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,13 @@ class Curve:
         return fraction
 
     def rate(self, times: Floats) -> Floats:
-        """Cases a day."""
+        """Return the cases a day."""
         fraction = self.fraction(times)
         return self.pool * fraction * (1 - fraction) * self.affinity(times) / self.relaxation_days
 
     @cached_property
     def peak_time(self) -> float:
-        """When (1 − 2x) A = 1, or time 0 if the curve starts beyond that."""
+        """New cases peak when (1 − 2x) A = 1, or at time 0 if the curve starts beyond that."""
         equilibrium = _logit(self.equilibrium_fraction)
         affinity = brentq(lambda a: a * math.tanh((a - equilibrium) / 2) - 1, 0.5, 50)
         return self.relaxation_days * math.log(max(self.initial_affinity / affinity, 1))
@@ -74,7 +74,7 @@ class Fit:
     converged: bool
 
     def fraction_quantiles(self, levels: Floats) -> Floats:
-        """A normal error in −ln(1 − x_e), where the curve is nearly linear, cut to the range."""
+        """The error is taken to be normal in −ln(1 − x_e), and is cut to x_e's range."""
         fraction = self.curve.equilibrium_fraction
         centre, error = -math.log1p(-fraction), self.errors[1] / (1 - fraction)
         low, high = ndtr((-np.log1p(-np.array(FRACTION_RANGE)) - centre) / error)
@@ -89,7 +89,7 @@ class Fit:
 
 
 def from_start(fraction: float, relaxation_days: float, pool: float, initial_cases: float) -> Curve:
-    """The curve that holds `initial_cases` at time 0."""
+    """Return the curve that holds `initial_cases` at time 0."""
     return Curve(fraction, relaxation_days, pool, _logit(fraction) - _logit(initial_cases / pool))
 
 
@@ -98,7 +98,7 @@ def sir_herd_immunity(reproduction_number: float) -> float:
 
 
 def fit(totals: Floats, step_days: float) -> Fit:
-    """Least squares on a wave's running total, whose first value is at time 0 and last above 0."""
+    """Fit a wave's running total, whose first value is at time 0 and whose last is above 0."""
     stride = -(-len(totals) // _MOST_POINTS)
     kept = np.arange(len(totals) - 1, -1, -stride)[::-1]
     problem = _Problem(kept.astype(np.float64) * step_days, totals[kept] / totals[-1])
@@ -108,7 +108,8 @@ def fit(totals: Floats, step_days: float) -> Fit:
         Dfun=problem.jacobian,
         col_deriv=True,
         full_output=True,
-        diag=np.ones(len(problem.guess)),  # the axes are alike already, and rescaling them slows it
+        diag=np.ones(len(problem.guess)),  # The axes are alike already, and rescaling slows it.
+        factor=0.5,  # The guess is close, so a long first step would only have to be taken back.
         ftol=problem.tolerance,
         maxfev=40,
     )
@@ -127,78 +128,80 @@ def _logit(fraction: float) -> float:
 
 
 class _Problem:
-    """C(t) = K / (x_e + (1 − x_e) exp A(t)), with C and K as shares of the latest total.
+    """The least-squares problem C(t) = K / (x_e + (1 − x_e) exp A(t)).
 
-    In ln K, x_e, ln A₀ and ln τ the best fits lie along a narrow, curved valley. The optimiser
-    moves instead in ln K, x_e, and the wave's middle and log width, which hardly depend on x_e.
+    C and K are shares of the latest total. In ln K, x_e, ln A₀ and ln τ the best fits lie along a
+    narrow, curved valley. So the optimiser moves in ln K, in x_e stretched over all numbers, and
+    in the wave's middle and log width, which hardly depend on x_e.
     """
 
     def __init__(self, times: Floats, shares: Floats) -> None:
         self.times, self.shares = times, shares
-        rises = np.diff(shares[::-1][:: max(len(shares) // _BLOCKS, 1)][::-1])
-        unfallen = max(float(rises[-1]), 0) / max(float(rises.max()), 1e-9)
-        self.pull = _LEAST_PULL + _RISING_PULL * unfallen**2
+        rises = -increments(shares[:: -max(len(shares) // _BLOCKS, 1)])[1:]
+        # This is 1 while the latest cases are the most so far, and 0 once the wave is over.
+        height = max(float(rises[0]), 0) / max(float(rises.max()), 1e-9)
+        self.prior_weight = _LEAST_PRIOR_WEIGHT + _RISING_PRIOR_WEIGHT * height**2
         # A rising wave settles so little that the last digits of its fit are wasted work.
-        self.tolerance = 1e-4 + 3e-3 * unfallen**2
-        early, middle, late = times[np.searchsorted(shares, [0.15, 0.45, 0.75])].tolist()
-        self._width = max(late - early, float(times[1])) * (0.5 + unfallen / 2)
-        self.guess = np.array([0.1 + unfallen, 0.0, middle / self._width + unfallen / 2, 0.0])
-        self._at: list[float] = []
+        self.tolerance = 1e-4 + 3e-2 * height**2
+        early, middle, late = times[shares.searchsorted([0.15, 0.45, 0.75])].tolist()
+        self._width = max(late - early, float(times[1])) * (0.5 + height / 2)
+        self.guess = np.array([0.1 + height, 0.0, middle / self._width + height / 2, 0.0])
+        self._point: list[float] = []
 
     def move_to(self, point: Floats) -> None:
         """The optimiser asks for residuals and slopes at the same point, so they share this."""
-        if (at := point.tolist()) == self._at:
+        if (values := point.tolist()) == self._point:
             return
-        self._at = at
-        log_size, lean, middle, log_width = at
-        log_size, lean, log_width = _bounded(log_size), _bounded(lean), _bounded(log_width)
+        self._point = values
+        log_size, stretched, middle, log_width = values
+        log_size, stretched = _bounded(log_size), _bounded(stretched)
         self.size = math.exp(log_size)
-        self.fraction = 0.5 + _FRACTION_REACH * math.tanh(lean)
-        stretch = 1 - math.log1p(-self.fraction)
-        self.relaxation_days = self._width * math.exp(log_width) * stretch
+        self.fraction = 0.5 + _FRACTION_REACH * math.tanh(stretched)
+        # As x_e grows, τ and A₀ must grow by this factor for the wave to keep its place and width.
+        growth = 1 - math.log1p(-self.fraction)
+        self.relaxation_days = self._width * math.exp(_bounded(log_width)) * growth
         per_middle = self._width / self.relaxation_days
         lead = _bounded(middle * per_middle)
-        self.initial_affinity = stretch * math.exp(lead)
+        self.initial_affinity = growth * math.exp(lead)
 
         self._ages = self.times / self.relaxation_days
         self._affinity = np.exp(math.log(self.initial_affinity) - self._ages)
-        self._remote = np.exp(np.minimum(self._affinity, _LARGEST_EXPONENT))
-        self._divisor = self.fraction + (1 - self.fraction) * self._remote
+        self._exp_affinity = np.exp(np.minimum(self._affinity, _LARGEST_EXPONENT))
+        self._divisor = self.fraction + (1 - self.fraction) * self._exp_affinity
         self.fitted = self.size / self._divisor
-        self._from_usual = [
+        self._from_prior = [
             log_size - 0.5,
-            lean,
+            stretched,
             math.log(self.initial_affinity) - 2,
             math.log(self.relaxation_days / _USUAL_RELAXATION_DAYS),
         ]
-        by_lean = _FRACTION_REACH * (1 - math.tanh(lean) ** 2)
-        stretching = by_lean / (1 - self.fraction) / stretch
-        self._chain = [
+        by_stretched = _FRACTION_REACH * (1 - math.tanh(stretched) ** 2)
+        by_growth = by_stretched / (1 - self.fraction) / growth
+        self._chain_rule = [
             [1, 0, 0, 0],
-            [0, by_lean, stretching * (1 - lead), stretching],
+            [0, by_stretched, by_growth * (1 - lead), by_growth],
             [0, 0, per_middle, 0],
             [0, 0, -lead, 1],
         ]
 
     def slopes(self) -> Floats:
-        """The curve's derivatives by ln K, x_e, ln A₀ and ln τ, in four rows."""
+        """Return the curve's derivatives by ln K, x_e, ln A₀ and ln τ, in four rows."""
         steepness = self.fitted / self._divisor
-        by_remote = steepness * self._remote
-        by_affinity = (self.fraction - 1) * by_remote * self._affinity
-        return np.array([self.fitted, by_remote - steepness, by_affinity, by_affinity * self._ages])
+        by_exp = steepness * self._exp_affinity
+        by_affinity = (self.fraction - 1) * by_exp * self._affinity
+        return np.array([self.fitted, by_exp - steepness, by_affinity, by_affinity * self._ages])
 
     def residuals(self, point: Floats) -> Floats:
         self.move_to(point)
-        return np.concatenate(
-            [self.fitted - self.shares, [self.pull * x for x in self._from_usual]]
-        )
+        priors = [self.prior_weight * distance for distance in self._from_prior]
+        return np.concatenate([self.fitted - self.shares, priors])
 
     def jacobian(self, point: Floats) -> Floats:
         self.move_to(point)
-        chain = np.array(self._chain)
-        by_prior = self.pull * chain
-        by_prior[1, 1] = self.pull  # its prior is on the optimiser's own scale
-        return np.concatenate([chain @ self.slopes(), by_prior], axis=1)
+        chain_rule = np.array(self._chain_rule)
+        by_prior = self.prior_weight * chain_rule
+        by_prior[1, 1] = self.prior_weight  # The prior of x_e is on the optimiser's own scale.
+        return np.concatenate([chain_rule @ self.slopes(), by_prior], axis=1)
 
 
 def _bounded(log: float) -> float:
@@ -206,7 +209,7 @@ def _bounded(log: float) -> float:
 
 
 def _standard_errors(problem: _Problem, total: float) -> Floats:
-    """A sandwich estimate, because an error in one day's cases stays in every later total.
+    """Return a sandwich estimate, because an error in one day's cases stays in every later total.
 
     Treating the totals as independent would make the intervals many times too narrow.
     """
@@ -220,9 +223,9 @@ def _standard_errors(problem: _Problem, total: float) -> Floats:
     dispersion = np.repeat(np.maximum(by_block, usual), np.diff([*edges, len(fitted)]))
     reach = np.cumsum(slopes[:, ::-1], axis=1)[:, ::-1]
     noise = (reach * dispersion * exposure) @ reach.T
-    bread = np.linalg.inv(slopes @ slopes.T + problem.pull**2 * _IDENTITY)
+    bread = np.linalg.inv(slopes @ slopes.T + problem.prior_weight**2 * _IDENTITY)
     # Where the prior held the fit in place, its own spread is the error.
-    noise += (problem.pull**2 * _PRIOR_SPREAD) ** 2 * _IDENTITY
+    noise += (problem.prior_weight**2 * _PRIOR_SPREAD) ** 2 * _IDENTITY
     # Along the fit's curved valley a straight-line error overshoots: cut it at the priors' width.
     spread = _PRIOR_SPREAD * [1, 1 - problem.fraction, 1, 1]
     variances, axes = np.linalg.eigh(bread @ noise @ bread / np.outer(spread, spread))

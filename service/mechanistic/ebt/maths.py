@@ -16,9 +16,9 @@ from scipy.optimize import minimize_scalar
 from ...core.arrays import Floats
 from ...core.parameters import ETA, SIGMA, SIGMA_RANGE
 
-END_SHARE = 0.01  # of the value at the inflexion
+END_SHARE = 0.01  # A wave ends at this share of its value at the inflexion.
 
-# The usual wave. A few weeks of reports cannot settle these, so they enter the fit as priors.
+# These describe the usual wave. A few weeks of reports cannot settle them, so they are priors.
 USUAL_DAYS_TO_PEAK = 70.0
 USUAL_LOG_SPREAD = 0.6
 USUAL_DAYS_LEFT = 18.0
@@ -29,7 +29,7 @@ _DAYS_TO_PEAK_GRID = np.geomspace(10, 300, 30)
 _DAYS_LEFT_GRID = np.arange(-20.0, 71.0)
 _NEAR_TOP_GRID = np.arange(-8.0, 9.0)
 _NEAR_TOP_SPREAD = 4.0
-_LEAST_MISFIT = 0.003  # in logs: keeps a perfect fit from collapsing onto one grid point
+_LEAST_MISFIT = 0.003  # This keeps a perfect fit from collapsing onto one point of the grid.
 
 
 @dataclass(frozen=True)
@@ -59,20 +59,20 @@ class Curve:
         return ETA * (width + ETA * (math.log(self.days_to_peak) + self.sigma**2) + 0.5)
 
     def log_shape(self, times: Floats) -> Floats:
-        """ln(f / H)."""
+        """Return ln(f / H)."""
         return _log_shape(times - self.start, self.days_to_peak, self.sigma)
 
     def values(self, times: Floats) -> Floats:
         return self.peak_value * np.exp(self.log_shape(times))
 
     def growth_rates(self, times: Floats) -> Floats:
-        """α(t) = −ln(t/D) / (σ² t), per day, for times after the start."""
+        """Return α(t) = −ln(t/D) / (σ² t), per day, for times after the start."""
         age = times - self.start
         return -np.log(age / self.days_to_peak) / (self.sigma**2 * age)
 
 
 def from_inflexion(time: float, value: float, slope: float, sigma: float = SIGMA) -> Curve:
-    """The paper's rule, from the count F and the day's rise G at the inflexion (eq. 6 to 8)."""
+    """Apply the paper's rule (eq. 6 to 8) to the count F and the rise G at the inflexion."""
     midpoint = value - slope / 2
     days_to_inflexion = (0.5 + 0.5 * math.sqrt(4 / sigma**2 + 1)) * midpoint / slope
     stretch = _peak_to_inflexion(sigma)
@@ -88,7 +88,7 @@ def fit_rising(values: Floats, step_days: float, sigma: float = SIGMA) -> Curve:
 def fit_through_inflexion(
     values: Floats, step_days: float, inflexion: float, sigma: float = SIGMA
 ) -> Curve:
-    """As `fit_rising`, among the curves that have their inflexion at the given time."""
+    """Fit as `fit_rising` does, among the curves that have their inflexion at the given time."""
     lengths = np.geomspace(_DAYS_TO_PEAK_GRID[0], _DAYS_TO_PEAK_GRID[-1], 200)
     peaks = inflexion + lengths * (1 - 1 / _peak_to_inflexion(sigma))
     times, weights = _recent(len(values), step_days)
@@ -99,14 +99,14 @@ def fit_through_inflexion(
 def fit_around_top(times: Floats, values: Floats, top: float, sigma: float = SIGMA) -> Curve:
     """Fit the positive values of a whole wave that had its top near the given time."""
     lengths, shifts = (axis.ravel() for axis in np.meshgrid(_DAYS_TO_PEAK_GRID, _NEAR_TOP_GRID))
-    weights = (values / values.max()) ** 2  # so that the faint tails do not rule a fit in logs
+    weights = (values / values.max()) ** 2  # Otherwise the faint tails would rule a fit in logs.
     surprise = (shifts / _NEAR_TOP_SPREAD) ** 2
     candidates = _candidates(times, weights, lengths, top + shifts, surprise, sigma)
     return _posterior_mean(candidates, values)
 
 
 def fit_sigma(curve: Curve, times: Floats, values: Floats) -> Curve:
-    """The paper's Table 2: least squares on σ alone, with the start, D and H fixed."""
+    """Fit σ alone by least squares, with the start, D and H fixed, as in the paper's Table 2."""
 
     def misfit(sigma: float) -> float:
         errors = (replace(curve, sigma=sigma).values(times) - values) / curve.peak_value
@@ -117,13 +117,13 @@ def fit_sigma(curve: Curve, times: Floats, values: Floats) -> Curve:
 
 
 def _peak_to_inflexion(sigma: float) -> float:
-    """D / L."""
+    """Return D / L."""
     return math.exp(sigma**2 / 2 + math.sqrt(4 * sigma**2 + sigma**4) / 2)
 
 
 def _log_shape(age: Floats, days_to_peak: Floats | float, sigma: float) -> Floats:
     shape: Floats = np.maximum(age, 1e-3)
-    # In place: a grid of curves is large enough for each new array to cost more than its sums.
+    # This works in place, since on a grid of curves a new array costs more than the arithmetic.
     shape /= days_to_peak
     np.square(np.log(shape, out=shape), out=shape)
     shape /= -2 * sigma**2
@@ -149,7 +149,7 @@ def _candidates(
 ) -> _Candidates:
     weights = weights / weights.sum()
     shapes = _log_shape(times + (lengths - peaks)[:, None], lengths[:, None], sigma)
-    shapes -= (shapes @ weights)[:, None]  # H is a shift in logs, so centring removes it
+    shapes -= (shapes @ weights)[:, None]  # H is a shift in logs, so centring removes it.
     log_prior = -(surprise + (np.log(lengths / USUAL_DAYS_TO_PEAK) / USUAL_LOG_SPREAD) ** 2) / 2
     return _Candidates(
         times, weights, sigma, lengths, peaks, log_prior, shapes, shapes**2 @ weights
@@ -182,6 +182,6 @@ def _posterior_mean(candidates: _Candidates, values: Floats) -> Curve:
     posterior /= posterior.sum()
     length = float(posterior @ candidates.lengths)
     shape = Curve(float(posterior @ candidates.peaks) - length, length, 1.0, candidates.sigma)
-    # H in counts rather than logs, which a report from before the curve's start would blow up.
+    # H is fitted in counts. In logs, a report from before the curve's start would blow it up.
     usual = float(shape.values(candidates.times) @ weights)
     return replace(shape, peak_value=float(values @ weights) / max(usual, 1e-6))

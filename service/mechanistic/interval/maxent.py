@@ -14,7 +14,7 @@ from scipy.special import entr, gammainc, roots_legendre
 from ...core.arrays import Floats
 from ...core.parameters import LONGEST_DAYS
 
-_REACH = 40  # standard deviations; even an exponential tail is below 1e-17 there
+_REACH = 40  # At this many standard deviations, even an exponential tail is below 1e-17.
 _NEGLIGIBLE_TAIL = 1e-9
 
 
@@ -32,7 +32,7 @@ class Density:
 
 
 def as_printed() -> Density:
-    """The paper's eq. 28 on days 0 to 14, which does not add up to 1."""
+    """Return the paper's eq. 28 on days 0 to 14, which does not add up to 1."""
     alpha, beta, gamma, days = 0.27, 0.11, 0.04, np.arange(15.0)
     pmf = alpha * np.exp(-beta * days - gamma * (days - 8.4) ** 2)
     return Density(alpha, beta, gamma, pmf_entropy(pmf), pmf)
@@ -58,7 +58,7 @@ def solve(mean: float, sd: float, max_days: float | None = None) -> Density:
 
 
 def shifted_gamma_pmf(mean: float, sd: float, max_days: int | None = None) -> Floats:
-    """EpiEstim's discretisation: a gamma shifted by one day (Cori et al. 2013, appendix 11)."""
+    """Discretise as EpiEstim does: a gamma shifted by one day (Cori et al. 2013, appendix 11)."""
     shape, scale = ((mean - 1) / sd) ** 2, sd**2 / (mean - 1)
     days = np.maximum(np.arange(-2.0, (max_days or LONGEST_DAYS) + 1), 0)
     integrated_cdf = days * gammainc(shape, days / scale)
@@ -67,7 +67,7 @@ def shifted_gamma_pmf(mean: float, sd: float, max_days: int | None = None) -> Fl
 
 
 def pmf_moments(pmf: Floats) -> tuple[float, float]:
-    """Mean and sd, in days."""
+    """Return the mean and the sd, in days."""
     days, chances = np.arange(len(pmf)), pmf / pmf.sum()
     mean = float(days @ chances)
     return mean, math.sqrt((days - mean) ** 2 @ chances)
@@ -79,7 +79,7 @@ def pmf_entropy(pmf: Floats) -> float:
 
 @cache
 def _quadrature() -> tuple[Floats, Floats]:
-    """Gauss-Legendre on 500 panels of [0, 1]: fine enough to share out among days as well."""
+    """Return Gauss-Legendre's rule on 500 panels of [0, 1], which is fine enough for days too."""
     panels = 500
     nodes, weights = roots_legendre(8)
     spread = (np.arange(panels)[:, None] + (nodes + 1) / 2) / panels
@@ -87,7 +87,7 @@ def _quadrature() -> tuple[Floats, Floats]:
 
 
 def _match_moments(moments: Floats, log_weights: Floats) -> tuple[Floats, float, Floats]:
-    """Newton's method on ln Z(λ), which is convex, and least where both moments vanish."""
+    """Use Newton's method on ln Z(λ), which is convex, and least where both moments vanish."""
 
     def tilt(multipliers: Floats) -> tuple[float, Floats]:
         exponents = log_weights - multipliers @ moments

@@ -9,8 +9,8 @@ from scipy.special import gammaincc, gammaincinv, ndtri
 from ...core.arrays import Floats
 from ...core.smoothing import WEEK, continued, window_sums
 
-PRIOR_SHAPE, PRIOR_RATE = 1.0, 0.2  # EpiEstim's: mean 5, sd 5
-_LEAST_DRIFT = 0.03  # in logs: transmission is never quite constant through a week
+PRIOR_SHAPE, PRIOR_RATE = 1.0, 0.2  # This is EpiEstim's prior, with a mean of 5 and an sd of 5.
+_LEAST_DRIFT = 0.03  # Transmission is never quite constant through a week. This is in logs.
 
 # A gamma quantile as a series in the shape (rows) and the normal score (columns). It is far
 # faster than inverting the cdf, and from _LARGE_SHAPE on it is within a share 1e-7 of that.
@@ -48,7 +48,7 @@ class Posterior:
         return probability
 
     def quantiles(self, levels: Floats) -> Floats:
-        """A row for each window."""
+        """Return a row of quantiles for each window."""
         powers = self.shape[:, None] ** _SHAPE_POWERS
         quantiles: Floats = powers @ _CORNISH_FISHER @ ndtri(levels) ** _SCORE_POWERS
         if (small := self.shape < _LARGE_SHAPE).any():
@@ -59,12 +59,12 @@ class Posterior:
 
 
 def infection_pressure(counts: Floats, pmf: Floats) -> Floats:
-    """Λ(t) = Σ pmf[k] counts[t − k]."""
+    """Return Λ(t) = Σ pmf[k] counts[t − k]."""
     return np.convolve(counts, pmf)[: len(counts)]
 
 
 def paper_rt(active: Floats, pmf: Floats) -> Floats:
-    """R(t) = I(t) / Σ I(t − τ) p(τ), NaN where the sum is 0 (MaxEnt paper, eq. 30)."""
+    """Return R(t) = I(t) / Σ I(t − τ) p(τ), or NaN where the sum is 0 (MaxEnt paper, eq. 30)."""
     pressure = infection_pressure(active, pmf)
     return active / np.where(pressure > 1e-12 * active, pressure, np.nan)
 
@@ -80,19 +80,19 @@ def cori(cases: Floats, pressure: Floats, window: int) -> Posterior:
 
 
 def unseen_history(cases: Floats, days: int) -> Floats:
-    """The days before a series that starts mid-epidemic: its opening growth, run backwards."""
+    """Estimate the days before a series starts, by running its opening growth backwards."""
     opening = cases[: 2 * WEEK]
     return continued(opening[::-1], days)[::-1].clip(max=opening.max())
 
 
 def widened(posterior: Posterior, extra_variance: Floats | float) -> Posterior:
-    """The same means, with this much added to the variance of ln R."""
+    """Return the same means, with this much added to the variance of ln R."""
     shape = 1 / (1 / posterior.shape + extra_variance)
     return Posterior(shape, shape / posterior.mean)
 
 
 def reporting_variance(cases: Floats, pmf: Floats, noise: float, step_days: int) -> float:
-    """The variance of the last week's ln R when each report is off by a share `noise`.
+    """Return the variance of the last week's ln R when each report is off by a share `noise`.
 
     A report errs in the numerator and, through Λ, in the denominator. If the noise is in
     transmission itself only the numerator errs; we cannot tell which, and take the larger.

@@ -20,7 +20,7 @@ from ..sir import maths as sir
 from ..steps import require_weeks_or_days
 from . import maths as rt
 
-_LEAST_SEEN_WEIGHT = 0.9  # of the pmf, on days within the series
+_LEAST_SEEN_WEIGHT = 0.9  # This much of the pmf must fall on days within the series.
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Transmission:
     days: Calendar
     active: Floats
     daily_rt: Floats
-    """NaN where it has no basis."""
+    """It is NaN where it has no basis."""
     periods: list[Period]
     notices: list[Notice]
 
@@ -112,7 +112,7 @@ def _daily_active(
 
 
 def _restored_rt(series: Series, days: Calendar, span: GrowthSpan, pmf: Floats) -> Floats:
-    """R for the days up to `span.end`. Under exponential growth it is the same on all of them."""
+    """Return R for the days up to `span.end`. Under exponential growth it is constant."""
     first = series.index_of(span.start, "restore_growth.from")
     last = series.index_of(span.end, "restore_growth.to")
     if series.totals is None or first >= last or not 0 < series.totals[first] < series.totals[last]:

@@ -13,7 +13,7 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.parameters import Solver
 
-NOBODY = 0.5  # fewer active cases than this round to none, which is the paper's end
+NOBODY = 0.5  # Fewer active cases than this round to none, which is the paper's end.
 _LARGEST_LOG = 50.0
 
 
@@ -57,14 +57,14 @@ def simulate(
 
 
 def unchecked_growth(daily_rt: Floats, infectious_days: float) -> Floats:
-    """I(t) / I(0) in Euler's steps when nearly everyone is susceptible, without the loop."""
+    """Return I(t) / I(0) in Euler's steps when nearly everyone is susceptible."""
     logs = np.log(np.maximum(1 + (daily_rt - 1) / infectious_days, 1e-9)).cumsum()
     growth: Floats = np.exp(np.minimum(logs - logs[0], _LARGEST_LOG))
     return growth
 
 
 def decaying_rt(period_rts: Floats, count: int) -> tuple[Floats, float] | None:
-    """The next `count` periods on a line through ln R after its highest period, and its R².
+    """Continue a line through ln R after its highest period. Return the values and its R².
 
     None unless two periods follow the highest, and the line falls.
     """
@@ -80,7 +80,7 @@ def decaying_rt(period_rts: Floats, count: int) -> tuple[Floats, float] | None:
 
 
 def active_from_new_cases(daily_cases: Floats, infectious_days: float) -> Floats:
-    """I(t) when a share 1/τ of the active cases is removed each day."""
+    """Return I(t) when a share 1/τ of the active cases is removed each day."""
     staying = (1 - 1 / infectious_days) ** np.arange(math.ceil(10 * infectious_days))
     return np.convolve(daily_cases, staying)[: len(daily_cases)]
 
@@ -88,7 +88,7 @@ def active_from_new_cases(daily_cases: Floats, infectious_days: float) -> Floats
 def _euler_day(
     susceptible: float, active: float, contact: float, removal: float
 ) -> tuple[float, float]:
-    """The day's infections and removals."""
+    """Return the day's infections and removals."""
     return min(contact * susceptible * active, susceptible), removal * active
 
 
