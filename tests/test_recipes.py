@@ -85,7 +85,10 @@ def assert_shows_the_forecast(printed):
 
 
 def test_the_curl_recipes_give_json_a_picture_and_a_table(run):
-    weekly, _, table, monthly = (run("curl", snippet) for snippet in snippets("recipes.md", "curl"))
+    weekly, _, table, changed, monthly = (
+        run("curl", each) for each in snippets("recipes.md", "curl")
+    )
+    assert "30% lower" in json.loads(changed)["scenario"]["summary"]
     assert json.loads(weekly)["step"] == "week"
     assert ElementTree.parse("forecast.svg").getroot().tag.endswith("svg")
     assert forecast_places(table) == ["North", "South", "Country"]

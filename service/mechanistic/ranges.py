@@ -4,6 +4,8 @@ A fit's own standard errors assume that the curve has the right shape, and real 
 How wrong a fit turns out to be depends above all on how far the wave has come.
 """
 
+import math
+from dataclasses import dataclass
 from typing import Final, Literal
 
 import numpy as np
@@ -15,7 +17,7 @@ from ..waves.view import WaveView
 
 Stage = Literal["starting", "rising", "slowing", "at_top", "falling", "halved", "low", "over"]
 Kind = Literal["level", "day", "week", "month"]
-Quantity = Literal["log_peak", "days_to_peak", "log_to_come"]
+Quantity = Literal["peak_value", "days_to_peak", "final_size"]
 
 EIGHTY_PERCENT: Final = ("lower_80", "median", "upper_80")
 _AT_TOP = 0.8
@@ -44,24 +46,51 @@ def stage_of(view: WaveView, start: int) -> Stage:
 
 
 def errors_of(quantity: Quantity, view: WaveView, start: int) -> Floats:
-    """Return the quantiles, at ESTIMATE_LEVELS, of the truth less the fit. The median is 0."""
+    """Return the quantiles, at ESTIMATE_LEVELS, of the fit's error. The median is 0."""
     return np.array(calibration("papers")[quantity][kind_of(view)][stage_of(view, start)])
 
 
-def log_to_come(size: float, so_far: float) -> float:
-    """Return the log of the cases still to come, padded so that "none" is not infinitely far."""
-    return float(np.log(max(size - so_far, 0) + _padding(so_far)))
+@dataclass(frozen=True)
+class Expectation:
+    """A fit's figure for something that can only grow from what has been seen, in counts.
+
+    An error of −1 means that it grew no further, and 0 that the fit was right. A positive error
+    is the log of how many times larger the growth was than the fit's, with `padding` added to both
+    so that a fit of no growth is not infinitely wrong.
+    """
+
+    seen: float
+    fitted: float
+    padding: float
+
+    @property
+    def median(self) -> float:
+        return max(self.fitted, self.seen)
+
+    def error(self, truth: float) -> float:
+        growth, expected = max(truth - self.seen, 0), self.median - self.seen
+        if growth < expected:
+            return growth / expected - 1
+        return math.log((growth + self.padding) / (expected + self.padding))
+
+    def at(self, errors: Floats) -> Floats:
+        """Return the values that would have these errors."""
+        expected = self.median - self.seen
+        above = (expected + self.padding) * np.expm1(errors)
+        values: Floats = self.median + np.where(errors < 0, expected * errors, above)
+        return values
 
 
-def final_sizes(size: float, so_far: float, errors: Floats) -> Floats:
-    """Undo `log_to_come` for each error. No wave ends smaller than it is already."""
-    to_come: Floats = np.exp(log_to_come(size, so_far) + errors) - _padding(so_far)
-    return so_far + to_come.clip(0)
+def expected_peak(view: WaveView, fitted: float) -> Expectation:
+    """The last three days' mean is partly estimated, so it does not count as seen."""
+    settled = view.smooth[view.start : max(len(view.smooth) - view.week // 2, view.start + 1)]
+    seen = float(settled.max())
+    return Expectation(seen, fitted, padding=seen + 1)
+
+
+def expected_size(so_far: float, fitted: float) -> Expectation:
+    return Expectation(so_far, fitted, padding=0.05 * so_far + so_far**0.5)
 
 
 def is_too_wide(estimate: Estimate) -> bool:
     return estimate["upper_80"] > _WIDEST_RANGE * estimate["lower_80"]
-
-
-def _padding(so_far: float) -> float:
-    return 0.05 * so_far + so_far**0.5

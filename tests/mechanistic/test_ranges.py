@@ -34,7 +34,7 @@ def test_near_its_end_a_wave_gets_a_narrow_range_of_its_size(post):
     assert is_ordered(size)
     assert sum(WAVE[:80]) <= size["lower_80"] <= sum(WAVE) <= size["upper_80"] < 1.2 * sum(WAVE)
     assert art["condition"] == "If the wave relaxes to its equilibrium"
-    assert "about 32,000" in art["summary"]
+    assert "(80% range: 32,000 to " in art["summary"]
 
 
 @pytest.mark.parametrize(("days", "is_too_early"), [(22, True), (43, False)])
@@ -53,20 +53,27 @@ def test_a_wave_that_has_fallen_has_no_peak_to_give(post):
     assert post("forecast", series=series(WAVE[:70]))["models"]["ebt"]["peak_range"] is None
 
 
-def test_a_final_size_is_the_fit_where_the_error_is_zero_and_never_below_the_count_so_far():
-    errors = np.array([0, -9, ranges.log_to_come(5000, 400) - ranges.log_to_come(700, 400)])
-    assert ranges.final_sizes(700, 400, errors) == pytest.approx([700, 400, 5000])
+def test_a_value_and_its_error_lead_to_each_other():
+    expected = ranges.Expectation(seen=400, fitted=700, padding=100)
+    errors = [expected.error(truth) for truth in (400, 550, 700, 1100)]
+    assert errors == pytest.approx([-1, -0.5, 0, np.log(2)])
+    assert expected.at(np.array(errors)) == pytest.approx([400, 550, 700, 1100])
+
+
+def test_no_range_goes_below_what_has_been_seen():
+    below = ranges.Expectation(seen=400, fitted=350, padding=100)
+    assert below.at(np.array([-1, 0, np.log(2)])) == pytest.approx([400, 400, 500])
 
 
 def test_the_stored_errors_are_quantiles_that_hold_the_fit():
     errors = np.linspace(-1, 1, 201).tolist()
     misses = [
         calibration.Miss(quantity, "day", stage, error + shift)
-        for quantity in ("log_peak", "days_to_peak", "log_to_come")
+        for quantity in ("peak_value", "days_to_peak", "final_size")
         for stage, shift in (("rising", 0), ("over", 3))
         for error in errors
     ]
-    table = calibration.tabulate(misses)["log_peak"]
+    table = calibration.tabulate(misses)["peak_value"]
     assert table["day"]["rising"] == [0, -0.5, 0.5, -0.8, 0.8, -0.95, 0.95]
     assert table["day"]["over"] == [0, 0, 3.5, 0, 3.8, 0, 3.95]
     assert table["day"]["slowing"] == table["week"]["rising"] == table["day"]["rising"]

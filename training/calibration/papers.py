@@ -1,6 +1,5 @@
 """Derive the ranges of EBT's peak and ART's final size, from their errors on past waves."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
@@ -14,7 +13,6 @@ from service.errors import InflexionError
 from service.intake import series_of
 from service.mechanistic import ranges
 from service.mechanistic.art import result as art
-from service.mechanistic.ebt import result as ebt
 from service.mechanistic.projections import fitted_ebt
 from service.schemas.estimates import ESTIMATE_LEVELS
 from service.schemas.series import SeriesInput, SeriesOptions
@@ -75,7 +73,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class Miss:
-    """The truth less a paper's fit, in the unit of `ranges.errors_of`."""
+    """How far a paper's fit was wrong: in days, or as `ranges.Expectation` measures it."""
 
     quantity: ranges.Quantity
     kind: ranges.Kind
@@ -104,18 +102,19 @@ def misses_in(found: DataSet) -> Iterator[Miss]:
         view = origin.view
         kind = ranges.kind_of(view)
         if peak := origin.peak():
-            days, height = ebt.expected_peak(view, fitted_ebt(view))
-            stage = ranges.stage_of(view, view.start)
-            yield Miss("days_to_peak", kind, stage, (peak[0] - view.today) * view.step_days - days)
-            yield Miss("log_peak", kind, stage, math.log(peak[1] / height))
+            curve, stage = fitted_ebt(view), ranges.stage_of(view, view.start)
+            days = (peak[0] - view.today) * view.step_days
+            height = ranges.expected_peak(view, curve.peak_value)
+            yield Miss("days_to_peak", kind, stage, days - curve.peak)
+            yield Miss("peak_value", kind, stage, height.error(peak[1]))
         try:
             wave = art.fit_wave(art.cases_view(view))
         except InflexionError:
             continue
         if (to_come := origin.cases_to_come(wave.first)) is not None:
-            truth = ranges.log_to_come(wave.so_far + to_come, wave.so_far)
-            error = truth - ranges.log_to_come(wave.fit.curve.final_size, wave.so_far)
-            yield Miss("log_to_come", kind, ranges.stage_of(view, wave.first), error)
+            size = ranges.expected_size(wave.so_far, wave.fit.curve.final_size)
+            stage = ranges.stage_of(view, wave.first)
+            yield Miss("final_size", kind, stage, size.error(wave.so_far + to_come))
 
 
 def origins_in(found: DataSet) -> Iterator[Origin]:

@@ -94,8 +94,8 @@ def fit_wave(view: WaveView, wave_start: date | None = None) -> FittedWave:
 def fit(view: WaveView, horizon: int, wave_start: date | None = None) -> ArtResult:
     fitted = fit_wave(view, wave_start)
     found, steps = fitted.fit, len(view.counts) - fitted.first
-    errors = ranges.errors_of("log_to_come", view, fitted.first)
-    sizes = ranges.final_sizes(found.curve.final_size, fitted.so_far, errors)
+    errors = ranges.errors_of("final_size", view, fitted.first)
+    sizes = ranges.expected_size(fitted.so_far, found.curve.final_size).at(errors)
     final_size = estimate(sizes / view.track.scale, digits=9)
     is_rising = found.curve.peak_time > (steps - 1) * view.step_days - _PAST_PEAK_DAYS
     wave = _Wave(

@@ -77,16 +77,11 @@ def fit(view: WaveView, horizon: int) -> EbtResult:
     return {**result, "summary": summary, "is_too_early": is_too_early, "peak_range": peak}
 
 
-def expected_peak(view: WaveView, curve: ebt.Curve) -> tuple[float, float]:
-    """Return the days until the peak, and its height in counts: at least the top so far."""
-    return curve.peak, max(curve.peak_value, float(view.smooth[view.start :].max()))
-
-
 def _peak_range(view: WaveView, curve: ebt.Curve) -> PeakRange:
-    days, height = expected_peak(view, curve)
-    steps = (days + ranges.errors_of("days_to_peak", view, view.start)) / view.step_days
+    steps = (curve.peak + ranges.errors_of("days_to_peak", view, view.start)) / view.step_days
     indexes = np.maximum(view.today + np.rint(steps).astype(np.int64), view.start)
-    heights = height * np.exp(ranges.errors_of("log_peak", view, view.start))
+    errors = ranges.errors_of("peak_value", view, view.start)
+    heights = ranges.expected_peak(view, curve.peak_value).at(errors)
     return {
         "date": date_estimate(view.series.calendar.iso_dates_at(indexes)),
         "value": estimate(heights / view.track.scale, digits=4),

@@ -1,4 +1,4 @@
-"""Each disease's published interval. docs/generation-intervals.md says how each was checked."""
+"""Each disease's published interval. docs/generation-intervals.md says where each is from."""
 
 from dataclasses import dataclass
 
@@ -66,7 +66,7 @@ PRESETS: dict[Preset, Published] = {
         8.0,
         "Camacho et al. (2018), doi:10.1016/S2214-109X(18)30230-4",
         f"{_SERIAL}, as assumed for Yemen's epidemic: mostly short, with a long tail.",
-        family="gamma",  # the study's own; with an sd above the mean, maxent would need a bound
+        family="gamma",  # The study used it, and MaxEnt would need a bound with so large an sd.
     ),
     "dengue": Published(
         "Dengue",
@@ -79,8 +79,8 @@ PRESETS: dict[Preset, Published] = {
         "MERS",
         6.8,
         4.1,
-        "Cauchemez et al. (2016), doi:10.1073/pnas.1519235113",
-        f"{_SERIAL}, in Saudi Arabia in 2013 and 2014.",
+        "Cauchemez et al. (2016), PNAS 113:9081, as in EpiEstim",
+        f"{_SERIAL}, in Saudi Arabia.",
     ),
     "paper": Published(
         "SARS, as the MaxEnt paper prints it",
