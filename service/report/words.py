@@ -129,10 +129,6 @@ def label_of(forecast: Forecast) -> str:
     return printable(forecast["label"]).strip() or "values"
 
 
-def is_rate(forecast: Forecast) -> bool:
-    return forecast["is_rate"]
-
-
 def amount(value: float, forecast: Forecast, digits: int = 2) -> str:
     """Round a forecast value, once. Counts are whole, since nobody speaks of 3.4 patients."""
     if 1 <= value < 10**digits and not forecast["is_rate"]:

@@ -142,3 +142,25 @@ def test_a_month_ends_on_its_last_day(client):
 def test_samples_count_towards_the_limit_on_rows(client):
     response = client.post("/v1/batch?format=hubverse&samples=500", json=[{}] * 300)
     assert problem(response) == (413, "too_large")
+
+
+GROUPS = [state(code) | {"group": group} for group in ("flu", "rsv") for code in ("01", "02")]
+
+
+def test_a_group_goes_into_the_target_if_that_has_room_for_it(client):
+    query = {"format": "hubverse", "hub_target": "wk inc {group} hosp"}
+    rows = list(
+        csv.DictReader(io.StringIO(client.post("/v1/batch", params=query, json=GROUPS).text))
+    )
+    assert list(rows[0]) == COLUMNS.split()
+    assert {row["target"] for row in rows} == {"wk inc flu hosp", "wk inc rsv hosp"}
+
+
+def test_otherwise_it_is_a_last_column_and_groups_drawn_apart_share_no_sample_id(client):
+    body = {"locations": [*GROUPS, state("03")], "samples": 2, "together": True}
+    text = client.post("/v1/batch?format=hubverse", json=body).text
+    header, *rows = csv.reader(io.StringIO(text))
+    assert header == [*COLUMNS.split(), "group"]
+    assert {len(row) for row in rows} == {9}
+    ids = {(row[8], row[6]) for row in rows if row[5] == "sample"}
+    assert ids == {("flu", "1"), ("flu", "2"), ("rsv", "3"), ("rsv", "4"), ("", "5"), ("", "6")}

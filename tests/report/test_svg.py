@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 from service import examples
-from service.report.svg import forecast_svg
+from service.report.svg import forecast_svg, symbols
 from service.report.svg.frame import Frame, date_ticks, day_of, highest_shown, value_ticks
 
 WAVE = [round(500 * exp(-(((day - 45) / 18) ** 2))) for day in range(60)]
@@ -93,7 +93,7 @@ def test_a_repair_is_marked_and_warned_of(post):
     gappy = words(parsed(post("forecast", series=series([*WAVE[:50], None, *WAVE[51:]]))))
     assert "Repaired" not in clean
     assert "Repaired" in gappy
-    assert "some dates have no report" in gappy
+    assert "20 February 2024" in gappy
 
 
 def test_a_vast_upper_bound_is_clipped_and_does_not_flatten_the_data(post):
@@ -153,3 +153,44 @@ def test_months_are_named_without_a_day_beside_the_usual_range(post):
     assert "reports up to April 2029" in shown
     assert "Usual for the time of year" in shown
     assert not re.search(r"\b[1-9] (Jan|Apr|Jul|Oct)", shown)
+
+
+def shapes_in(picture, colour):
+    drawn = (one for one in picture.iter() if colour in (one.get("stroke"), one.get("fill")))
+    listed = (one.get("points", "").split() for one in drawn)
+    return [[tuple(map(float, at.split(","))) for at in points] for points in listed if points]
+
+
+def test_the_usual_range_lies_behind_the_reports_too_with_the_seasons_thresholds(post):
+    forecast = post("forecast", **examples.request("synthetic-monthly"))
+    picture = parsed(forecast)
+    band = shapes_in(picture, symbols.USUAL)[0]
+    assert len(band) == 2 * (len(forecast["observed"]) + len(forecast["forecast"]))
+    capacity_y, zero_y = (
+        shapes_in(picture, symbols.CAPACITY)[0][0][1],
+        shapes_in(picture, symbols.MUTED)[0][0][1],
+    )
+    epidemic_y = shapes_in(picture, symbols.THRESHOLD)[0][0][1]
+    drawn = forecast["capacity"]["value"] * (zero_y - epidemic_y) / (zero_y - capacity_y)
+    assert drawn == pytest.approx(forecast["season"]["thresholds"]["epidemic"], rel=0.01)
+
+
+def test_a_signal_is_drawn_on_its_own_scale_if_it_is_named(client):
+    def picture(name):
+        sent = {"series": series(step="week", signals={"wastewater": [9000 + n for n in WAVE]})}
+        response = client.post(f"/v1/forecast?format=svg&show_signal={name}", json=sent)
+        return ElementTree.fromstring(response.content)
+
+    assert "Wastewater 9,270" in words(picture("wastewater"))  # The last value is 9,273.
+    assert shapes_in(picture("wastewater"), symbols.SIGNAL) != []
+    assert shapes_in(picture("none"), symbols.SIGNAL) == []
+
+
+def test_a_scenario_of_less_transmission_ends_below_the_forecast(post):
+    picture = parsed(post("forecast", series=series(WAVE[:35]), scenario=0.5))
+    scenario, median = (
+        shapes_in(picture, symbols.SCENARIO)[2],
+        shapes_in(picture, symbols.FORECAST)[0],
+    )
+    assert scenario[-1][1] > median[-1][1]
+    assert "If transmission is 50% lower" in words(picture)

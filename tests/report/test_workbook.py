@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from tests.http.calls import REQUEST, SERIES, csv_of, problem
+from tests.report.reading import weekly_round
 from tests.support.workload import districts
 
 BAD = {"location": "Nowhere", "start": "2024-01-01", "new_cases": [1, "many", 3]}
@@ -24,7 +25,7 @@ def sheets(response):
 
 def test_the_sheets_hold_the_numbers_and_dates_of_the_json(client, post):
     book = sheets(client.post("/v1/batch?format=xlsx", json=[SERIES, BAD]))
-    forecast = post("forecast", **REQUEST, detail="brief")
+    forecast = post("forecast", **REQUEST, detail="brief", alerts=True)
     assert list(book) == ["Summary", "Forecasts", "Warnings"]
     good, bad = book["Summary"]
     assert (good["summary"], good["rt"]) == (forecast["summary"], forecast["rt"]["median"])
@@ -77,3 +78,11 @@ def test_a_files_warning_is_listed_once(client):
 def test_too_many_cells_are_refused_at_once(client):
     response = client.post("/v1/batch?format=xlsx&horizon=365", json=[{}] * 1000)
     assert problem(response) == (413, "too_large")
+
+
+def test_series_in_groups_get_a_sheet_of_whom_to_call(client):
+    book = sheets(client.post("/v1/batch?format=xlsx", json=weekly_round()))
+    first = book["Call list"][0]
+    assert (first["group"], first["location"], first["observed"]) == ("measles", "Cork", 400)
+    for name in ("Summary", "Forecasts"):
+        assert {row["group"] for row in book[name]} == {"measles", "mumps"}

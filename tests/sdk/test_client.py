@@ -146,7 +146,7 @@ def test_both_clients_have_the_same_methods_with_the_same_parameters():
 
     assert surface(Client) == surface(AsyncClient)
     assert set(surface(Client)) == {
-        *("forecast", "batch", "backtest", "import_file"),
+        *("forecast", "batch", "call_list", "backtest", "import_file"),
         *("ebt", "art", "rt", "sir", "generation_interval"),
     }
 

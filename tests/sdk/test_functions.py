@@ -14,11 +14,12 @@ import service
 import service.app
 import service.client
 from service import examples
-from service.read import FileOptions
+from service.read import LIST_OPTIONS, FileOptions
 from service.read.request import ImportOptions
 from service.schemas import requests
 from service.schemas.backtest import BacktestBody
-from service.sdk import keywords
+from service.sdk import keywords, payload
+from tests.report.reading import weekly_round
 
 REQUEST = examples.request("hong-kong-sars-2003")
 COUNTS = [None if day == 20 else n for day, n in enumerate(REQUEST["series"]["new_cases"][:45])]
@@ -29,7 +30,7 @@ STAMPS = pd.to_datetime(DAYS)
 
 def test_the_public_names_are_these_and_are_documented():
     assert set(service.__all__) == {
-        *("forecast", "batch", "backtest", "rt", "ebt", "art", "sir"),
+        *("forecast", "batch", "call_list", "backtest", "rt", "ebt", "art", "sir"),
         *("InflexionError", "__version__"),
         *("Forecast", "FailedLocation", "Backtest", "BatchBacktest", "Estimate", "Imported"),
         *("EbtResult", "ArtResult", "RtResult", "SirResult", "IntervalResult"),
@@ -260,3 +261,38 @@ def test_a_value_that_is_no_count_is_refused_and_not_taken_for_a_gap(value):
     with pytest.raises(service.InflexionError) as raised:
         service.forecast(COLUMNS | {"new_cases": [value, *COUNTS[1:]]})
     assert raised.value.code == "invalid_number"
+
+
+def test_every_list_option_of_a_file_is_repeated_in_a_query():
+    lists = {name: ["a", "b"] for name in LIST_OPTIONS}
+    assert payload.payload(b"x", lists).query == tuple((n, v) for n in lists for v in "ab")
+
+
+def test_the_call_list_is_ranked_and_keeps_what_failed(live_url, tmp_path):
+    sent = [*weekly_round(), {"location": "Empty"}]
+    first, *others, last = calls = service.call_list(sent, output=tmp_path / "calls.csv")
+    assert (first["location"], first["group"], last["location"]) == ("Cork", "measles", "Empty")
+    assert "none" not in {one["alert"]["level"] for one in others}
+    assert len((tmp_path / "calls.csv").read_text().splitlines()) == 1 + len(calls)
+    with service.client.Client(live_url) as client:
+        assert client.call_list(sent) == calls
+
+
+def test_a_frame_has_groups_and_signals_here_and_on_a_server(live_url):
+    rows = [
+        (day, disease, 50 + index, 900 + 7 * index)
+        for disease in ("flu", "rsv")
+        for index, day in enumerate(DAYS)
+    ]
+    frame = pd.DataFrame(rows, columns=["date", "disease", "admissions", "calls"])
+    options = {"new_cases": "admissions", "signal": {"ili": "calls"}, "combine_as": "both"}
+    results = service.batch(frame, **options)
+    assert [one["group"] for one in results] == ["flu", "rsv", "both"]
+    assert [signal["name"] for signal in results[0]["signals"]] == ["ili"]
+    with service.client.Client(live_url) as client:
+        assert list(client.batch(frame, **options)) == results
+
+
+def test_a_function_takes_a_briefings_title(tmp_path):
+    service.forecast(COLUMNS, output=tmp_path / "a.html", title="For Monday")
+    assert "<h1>For Monday</h1>" in (tmp_path / "a.html").read_text(encoding="utf-8")

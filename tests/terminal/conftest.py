@@ -4,6 +4,7 @@ from typing import NamedTuple
 import pytest
 
 from service import cli
+from tests.report.reading import weekly_round
 from tests.terminal.running import REQUEST, write_json, write_table
 
 
@@ -25,6 +26,7 @@ def files(tmp_path, monkeypatch):
     with Path("faulty.csv").open("a") as file:
         file.write("2003-04-06,South,many\n")
     write_json("request.json", REQUEST)
+    write_json("round.json", {"locations": weekly_round()})
     write_json("mixed.json", {"locations": [REQUEST["series"], {"location": "Nowhere"}]})
 
 

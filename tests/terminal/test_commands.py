@@ -15,9 +15,11 @@ from rich.text import Text
 import service
 from service.read import FileOptions
 from service.schemas.interval import Preset
+from service.schemas.presentation import Presentation
 from service.sdk.reading import REQUESTS
 from service.terminal import options
 from service.terminal.chart import chart
+from service.terminal.wording import in_flags
 from tests.support.servers import free_port, running_server
 from tests.terminal.running import (
     COUNTS,
@@ -48,13 +50,19 @@ assert "numpy" not in sys.modules
 
 
 @pytest.mark.parametrize(
-    ("route", "own"),
-    {"batch": options.FORECAST, "backtest": options.BACKTEST, **options.PAPERS}.items(),
+    ("route", "panels"),
+    [
+        ("batch", options.FORECAST),
+        ("backtest", options.BACKTEST),
+        *((route, {"": own}) for route, own in options.PAPERS.items()),
+    ],
 )
-def test_the_options_are_those_of_the_query_and_are_documented(route, own):
-    names = [option.name for option in (*own, *options.FILE)]
+def test_the_options_are_those_of_the_query_and_are_documented(route, panels):
+    names = [option.name for own in (*panels.values(), options.FILE) for option in own]
     query = options.as_query(dict.fromkeys(names, True))
     fields = {*REQUESTS[route].model_fields, *FileOptions.model_fields}
+    fields |= {"reading", "save_reading", "no_questions"}
+    fields |= set(Presentation.model_fields if route == "batch" else ())
     assert dict(query).keys() == fields - {"series", "locations"}
     page = (Path(__file__).parents[2] / "docs" / "command-line.md").read_text(encoding="utf-8")
     assert [name for name in names if f"`{options.flag_for(name)}" not in page] == []
@@ -70,7 +78,7 @@ def test_the_report_has_the_summary_a_chart_and_the_warnings(inflexion):
     assert (status, err) == (0, "")
     assert out.startswith("North: new cases a day, as of 5 April 2003\n")
     assert expected["summary"] in words(out)
-    assert expected["warnings"][0]["message"] in words(out)
+    assert in_flags(expected["warnings"][0]) in words(out)
     assert "██" in out
     assert "\x1b" not in out
     assert " \n" not in out
@@ -81,7 +89,7 @@ def test_one_place_is_written_as_the_server_writes_it(inflexion, client, format)
     served = client.post(f"/v1/forecast?format={format}", content=Path("one.csv").read_bytes())
     status, out, err = inflexion(f"forecast one.csv --format {format}")
     assert (status, out.rstrip()) == (0, served.text.rstrip())
-    assert err.startswith("warning: ") == (format not in ("json", "html"))
+    assert err.startswith("warning: ") == (format != "json")
 
 
 @pytest.mark.parametrize("format", ["json", "ndjson", "csv", "summary", "hubverse", "html"])
@@ -151,14 +159,15 @@ def test_a_refusal_leaves_an_old_output_whole(inflexion, file):
 
 def test_many_places_get_a_row_each(inflexion):
     status, out, err = inflexion("forecast many.csv")
-    phase = service.forecast("one.csv")["phase"]
+    latest = f"{service.forecast('one.csv')['latest']['value']:.0f}"
     assert (status, err) == (0, "")
     assert [line.split()[:2] for line in out.splitlines()[1:3]] == [
-        ["North", phase],
-        ["South", phase],
+        ["North", latest],
+        ["South", latest],
     ]
 
 
+@pytest.mark.slow
 def test_a_large_batch_runs_from_the_real_command():
     places = [f"P{number}" for number in range(400)]  # enough for other processes to start
     write_table("large.csv", places)
@@ -262,7 +271,12 @@ def test_a_backtest_replays_the_whole_of_an_example(inflexion):
     whole = service.backtest(**REQUEST | {"as_of": None}, every=30)
     assert json.loads(inflexion(f"backtest --example {EXAMPLE} --every 30 -f json").out) == whole
     out = words(inflexion(f"backtest --example {EXAMPLE} --every 30").out)
-    assert f"auto {whole['scores']['auto']['wis']:.3f}" in out
+    assert f"(auto) {whole['scores']['auto']['wis']:.3f}" in out
+    assert whole["summary"].partition(". ")[0] in out
+    assert (
+        f"{whole['statements'][0]['description'][1:]} {whole['statements'][0]['count']} of" in out
+    )
+    assert "would have raised" in out
     assert whole["origins"][-1]["as_of"] in out
 
 
@@ -273,6 +287,8 @@ def test_a_backtest_replays_the_whole_of_an_example(inflexion):
         "forecast one.csv -f json --as-of 2003-04-01 --generation-interval ebola",
         "forecast request.json -f csv --quantiles 0.3",
         "forecast many.csv -f json",
+        "alerts round.json --since 2025-02-08",
+        "forecast one.csv --scenario 0.7 --scenario-from 2003-04-09",
         "forecast mixed.json -f hubverse",
         "forecast many.csv --horizon 9999",
         "backtest one.csv --every 20 -f json",
@@ -305,6 +321,7 @@ def test_a_nowcast_stands_beside_what_was_reported_here_and_on_a_server(inflexio
     assert inflexion(f"forecast late.csv --url {live_url}") == outcome
 
 
+@pytest.mark.slow
 def test_a_key_is_sent_from_the_option_or_the_environment(inflexion, monkeypatch):
     with running_server(api_keys="secret") as server:
         monkeypatch.setenv("INFLEXION_URL", server.url)
@@ -332,6 +349,13 @@ def test_a_key_is_sent_from_the_option_or_the_environment(inflexion, monkeypatch
         ("forecast empty.csv", 1, "nothing in empty.csv"),
         ("forecast commented.json", 1, "JSON is broken at line 1"),
         ("forecast one.csv -o absent/a.csv", 1, "Cannot write absent"),
+        ("forecast one.csv --scenario 0.7 --delay-days 400", 1, "--delay-days: "),
+        ("forecast one.csv --delay-days 4", 1, "--scenario: It is required"),
+        ("forecast one.csv --season-weeks winter", 1, "--season-weeks: "),
+        ("forecast round.json --group pox", 1, "Try: --group measles"),
+        ("forecast request.json --save-reading r.json", 1, "--save-reading: Only a table"),
+        ("forecast one.csv --save-reading one.csv", 1, "overwrite"),
+        ("forecast one.csv --reading absent.json", 1, "Cannot read absent.json"),
         ("forecast one.csv --as-of soon", 1, "--as-of: "),
         ("forecast one.csv --day-first --month-first", 1, "--day-first: "),
         ("forecast many.csv --location Nort", 1, "Did you mean 'North'?"),

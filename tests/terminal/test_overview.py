@@ -11,8 +11,7 @@ from rich.text import Text
 
 import service
 from service import examples
-from service.report.words import percent
-from service.terminal.layout import figure
+from service.report.words import amount, percent
 from tests.terminal.running import Terminal, words, write_json
 
 REGIONS = examples.request("synthetic-regions")
@@ -64,7 +63,7 @@ def test_a_narrow_window_keeps_the_risk_and_a_line_for_each_place(inflexion, mon
     monkeypatch.setenv("COLUMNS", "80")
     inflexion("forecast --example synthetic-regions")
     shown = Text.from_ansi(terminal.shown()).plain
-    assert {"Risk", "range"} <= set(shown.splitlines()[0].split())
+    assert {"Latest", "Trend", "Risk"} <= set(shown.splitlines()[0].split())
     assert len(first_cells(shown)) == len(REGIONS["locations"]) + 1
 
 
@@ -74,7 +73,7 @@ def test_one_of_a_requests_places_is_reported_with_its_capacity(inflexion):
         "forecast --example synthetic-regions --location", place["location"].upper()
     ).out
     assert out.startswith(f"{place['location']}: {REGIONS['label']}, as of")
-    assert f"chance of passing {place['capacity']:,} within 28 days" in words(out)
+    assert f"Over the capacity of {place['capacity']:,}" in words(out)
     assert f"╌ capacity, {place['capacity']:,}" in out
 
 
@@ -100,7 +99,7 @@ def test_a_backtest_of_many_shows_pooled_scores_each_place_and_its_progress(infl
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
     status, out, _ = inflexion("backtest faulty.csv --every 20")
     assert status == 3
-    assert f"auto {answer['scores']['auto']['wis']:.3f}" in words(out)
+    assert f"(auto) {answer['scores']['auto']['wis']:.3f}" in words(out)
     assert "South failed West" in words(out)
     assert "3/3" in terminal.shown()
 
@@ -115,5 +114,50 @@ def test_months_are_named_without_a_day(inflexion, command):
 def test_a_seasonal_count_has_its_total_and_its_season(inflexion):
     expected = service.forecast(**examples.request("synthetic-monthly"))
     out = words(inflexion("forecast --example synthetic-monthly").out)
-    assert f"Total {figure(expected['total']['median'])} (80% range" in out
-    assert f"Season {percent(expected['season']['probability_above_usual'])} chance" in out
+    assert f"months {amount(expected['total']['median'], expected)} (80% range" in out
+    assert f"Season's level {expected['season']['level'].capitalize()}" in out
+
+
+def test_the_call_list_leads_with_the_surge_and_names_the_silent(inflexion):
+    status, out, _ = inflexion("alerts round.json --since 2025-02-08")
+    calls = out.split("\n\n")[2].splitlines()
+    assert (status, calls[1].split()[:4]) == (0, ["Cork", "measles", "alert", "400"])
+    assert "Sligo mumps silent" in words(out)
+    assert "Since 8 February 2025 Cork, measles" in words(out)
+
+
+def test_the_call_list_as_csv_is_the_servers(inflexion, client):
+    served = client.post("/v1/batch?format=alerts", content=Path("round.json").read_bytes())
+    assert inflexion("alerts round.json -o calls.csv").status == 0
+    assert Path("calls.csv").read_bytes() == served.content
+    assert served.text.splitlines()[1].startswith("measles,Cork,")
+
+
+def test_a_series_that_failed_is_not_passed_over_as_calm(inflexion):
+    status, out, _ = inflexion("alerts mixed.json")
+    assert (status, "Nowhere not judged" in words(out)) == (3, True)
+
+
+def test_a_place_and_a_group_pick_one_series(inflexion):
+    assert inflexion("alerts round.json --location cork --group MEASLES").out.startswith(
+        "Cork, measles: "
+    )
+    assert first_cells(inflexion("forecast round.json --location Cork").out) == ["measles", "mumps"]
+
+
+def test_the_combined_load_is_split_by_group(inflexion):
+    out = inflexion("forecast round.json --sum-as Ireland --combine-as Both").out
+    assert re.search(r"Group +Latest +Share.*\nmeasles +[\d,]+ +\d\d%.*\nmumps", out)
+
+
+def test_an_invented_example_says_so_and_a_real_one_does_not(inflexion):
+    for format in ("text", "html", "svg"):
+        assert "invented" in inflexion(f"forecast --example synthetic-hospital -f {format}").out
+    assert "invented" not in inflexion("forecast --example hong-kong-sars-2003 -f html").out
+
+
+def test_the_papers_and_an_assumed_rt_stay_out_of_the_way(inflexion):
+    plain = inflexion("forecast one.csv").out
+    asked = inflexion("forecast one.csv --detail full --generation-interval sars").out
+    for shown in ("\nRt ", "If strong control holds (EBT)"):
+        assert (shown in plain, shown in asked) == (False, True)

@@ -4,6 +4,7 @@ import json
 import pytest
 
 import service
+from service.terminal.wording import in_flags
 from tests.terminal.running import EXAMPLE, words
 
 
@@ -26,8 +27,8 @@ def test_a_command_gives_what_its_function_gives(inflexion, command, options):
     assert rows == [{name: str(value) for name, value in point.items()} for point in curve]
     report = words(inflexion(command).out)
     assert curve[-1]["date"] in report
-    assert expected["warnings"][0]["message"] in report
-    assert expected["warnings"][0]["message"] in warned
+    assert in_flags(expected["warnings"][0]) in report
+    assert in_flags(expected["warnings"][0]) in warned
 
 
 def test_the_papers_rule_needs_no_file(inflexion):

@@ -3,32 +3,26 @@ from pathlib import Path
 
 import pytest
 
+from service.core.messages import Message, option, worded
 from service.terminal.wording import in_flags
 
 
 @pytest.mark.parametrize(
     ("message", "expected"),
     [
-        ("Set new_cases, active or date to it.", "Set --new-cases, --active or --date to it."),
-        ("Set date to the one to use.", "Set --date to the one to use."),
-        (
-            "If each row is one case, set line_list=true.",
-            "If each row is one case, set --line-list.",
-        ),
-        ("If it is real, send repair: false.", "If it is real, give --no-repair."),
-        ('Send target: "active" to insist.', "Give --target active to insist."),
-        ("Add them up with 'sum_over=age band'.", "Add them up with --sum-over 'age band'."),
-        (
-            "Send inflexion_date, or an earlier as_of.",
-            "Give --inflexion-date, or an earlier --as-of.",
-        ),
-        ("Send that date to /v1/art.", "Give that date to inflexion art."),
-        ("Its first date is after the week's end.", "Its first date is after the week's end."),
-        ("There is no column 'Send as_of'.", "There is no column 'Send as_of'."),
+        (Message("Set `new_cases` or `date` to it."), "Set --new-cases or --date to it."),
+        (Message("Use `line_list=true`."), "Use --line-list."),
+        (Message("It is odd.", "Use `repair=false`."), "It is odd. Use --no-repair."),
+        (Message("Use `target=active`."), "Use --target active."),
+        (Message("Set `scenario.from`."), "Set --scenario-from."),
+        (Message("Use {it}.", it=option("sum_over", "age band")), "Use --sum-over 'age band'."),
+        (Message("Try `/v1/art` or `/v1/batch`."), "Try inflexion art or inflexion forecast."),
+        (Message("Set `series.start`."), "Set series.start."),
+        (Message("No column {it}.", it="'Set as_of'"), "No column 'Set as_of'."),
     ],
 )
 def test_a_message_names_flags_and_leaves_other_words_alone(message, expected):
-    assert in_flags(message) == expected
+    assert in_flags(worded(message)) == expected
 
 
 @pytest.mark.parametrize(
