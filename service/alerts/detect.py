@@ -1,7 +1,9 @@
 """Judge the last steps of a series by both methods, and rank what they find."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Self
 
 import numpy as np
@@ -55,6 +57,8 @@ class Detector:
     """What the engine knows of the series, from the first value sent."""
     alpha: float
     alert_at: float | None
+    last_course: jumps.Course | None = None
+    """The course before the last report, if it has been drawn already."""
 
     @classmethod
     def of(cls, sent: AsSent, history: History, alpha: float, alert_at: float | None) -> Self:
@@ -95,16 +99,20 @@ class Detector:
         rows = zip(span, values.T.tolist(), strict=True)
         return [Finding(index, row[0], row[1], row[2], chance, cases) for index, row in rows][::-1]
 
-    def course(self, steps_ago: int = 0) -> tuple[jumps.Course, Floats, range]:
-        """Return what was expected of the last steps, their reports on that scale, and indexes.
+    def history_at(self, steps_ago: int) -> History:
+        """Return the history up to the last step with a report, that many steps ago or more.
 
-        Friday's jump still stands on Sunday if the place never reports at weekends.
+        So Friday's jump still stands on Sunday, if the place never reports at weekends.
         """
-        sent = self.sent
-        while steps_ago + 1 < self._judgeable and sent.is_blank[-1 - steps_ago]:
+        while steps_ago + 1 < self._judgeable and self.sent.is_blank[-1 - steps_ago]:
             steps_ago += 1
-        history = self.history.without_last(steps_ago) if steps_ago else self.history
-        course = jumps.Course.before(history, sent.calendar.step)
+        return self.history.without_last(steps_ago) if steps_ago else self.history
+
+    def course(self, steps_ago: int = 0) -> tuple[jumps.Course, Floats, range]:
+        """Return what was expected of the last steps, their reports on that scale, and indexes."""
+        sent, history = self.sent, self.history_at(steps_ago)
+        course = None if steps_ago else self.last_course
+        course = course or jumps.courses_before([history], sent.calendar.step)[0]
         span = range(len(history.counts) - len(course.mean), len(history.counts))
         adjusted = sent.counts[span] / sent.weekday_factors[span]
         return course, np.where(sent.is_blank[span], history.counts[span], adjusted), span
@@ -141,3 +149,13 @@ class Detector:
         if track.is_counts:
             return unit
         return _RATE_TOP_CASES * track.scale / max(float(np.nanmax(self.sent.counts)), 1)
+
+
+def drawn_together(detectors: Sequence[Detector]) -> list[Detector]:
+    """Return the detectors, each with its last course."""
+    drawn: list[Detector] = []
+    for step, run in groupby(detectors, key=lambda detector: detector.sent.calendar.step):
+        alike = list(run)
+        courses = jumps.courses_before([each.history_at(0) for each in alike], step)
+        drawn += (replace(each, last_course=c) for each, c in zip(alike, courses, strict=True))
+    return drawn

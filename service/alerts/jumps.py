@@ -4,7 +4,9 @@ The engine forecasts the last three steps from the reports before them. The depa
 paths are then weighed so as to pick out a young outbreak best (generalised least squares).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -17,6 +19,8 @@ STEPS = 3
 LEAST_STEPS_BEFORE: dict[Step, int] = {"day": 4, "week": 3, "month": 3}
 # This is the mean shape of an outbreak that doubles in each step, and is one to three steps old.
 _OUTBREAK = np.array([1 / 12, 1 / 3, 1])
+_CUT_SHARE = 0.02
+_LARGEST_LOG = 42
 _LEAST_VARIANCE = 0.1  # Paths that are all zero still leave room for a case.
 # The last report must supply a part of the score itself. Otherwise a return to normal after a
 # holiday, or after a spike, would count as a jump.
@@ -31,15 +35,9 @@ class Course:
     covariance: Floats
 
     @classmethod
-    def before(cls, history: History, step: Step) -> "Course":
-        """Return the course that was expected of a history's last steps, before they came."""
-        steps = min(STEPS, len(history.counts) - LEAST_STEPS_BEFORE[step])
-        [logs] = draw_paths(step, [[history.without_last(steps)]], 1)
-        return cls.of(np.expm1(logs[:, :steps].clip(0, 40), dtype=np.float64))
-
-    @classmethod
-    def of(cls, paths: Floats) -> "Course":
-        """`paths` is [draw, step]."""
+    def of(cls, paths: Floats) -> Self:
+        """`paths` is [draw, step]. The highest few are cut back, or one could set the spread."""
+        paths = np.minimum(paths, np.sort(paths, axis=0)[-1 - int(_CUT_SHARE * len(paths))])
         mean = paths.mean(axis=0)
         departures = paths - mean
         covariance = departures.T @ departures / len(paths)
@@ -81,6 +79,16 @@ class Course:
             joint = self.mean[-1] - earlier / weights[-1], unit * narrowing
         zeros, slopes = np.array([own, joint]).T
         return zeros, slopes
+
+
+def courses_before(histories: Sequence[History], step: Step) -> list[Course]:
+    """Return the course that was expected of each history's last steps, before they came."""
+    lengths = [min(STEPS, len(each.counts) - LEAST_STEPS_BEFORE[step]) for each in histories]
+    before = [[each.without_last(steps)] for each, steps in zip(histories, lengths, strict=True)]
+    return [
+        Course.of(np.expm1(logs[:, :steps].clip(0, _LARGEST_LOG), dtype=np.float64))
+        for logs, steps in zip(draw_paths(step, before, 1), lengths, strict=True)
+    ]
 
 
 def p_value(score: float, step: Step) -> float:

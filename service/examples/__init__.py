@@ -1,19 +1,21 @@
-"""Built-in outbreaks, each a ready request that `as_of` cuts mid-wave."""
+"""The built-in examples. Each is a request that is ready to send."""
 
 import json
 from copy import deepcopy
 from functools import cache
 from importlib.resources import files
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from ..errors import quoted, refusal
-from ..schemas.catalogue import ExampleEntry
+
+if TYPE_CHECKING:  # The schemas load numpy, which `inflexion --help` does not need.
+    from ..schemas.catalogue import ExampleEntry
 
 Route = Literal["forecast", "batch"]
 
 
-def entries(route: Route = "forecast") -> list[ExampleEntry]:
-    """The routes' lists are apart, so that a program can send all of a list to one route."""
+def entries(route: Route = "forecast") -> list["ExampleEntry"]:
+    """Each route has its own list, so that a program can send all of a list to that route."""
     return [
         {"name": name, "title": example["title"], "source": example["source"]}
         for name, example in _examples_for(route).items()

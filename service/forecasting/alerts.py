@@ -1,12 +1,12 @@
 """The `alert` of an answer, and the alerts that a series would have raised in the past."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ..alerts import farrington
 from ..alerts.as_sent import AsSent
-from ..alerts.detect import ALERT_URGENCY, Detector, Finding
+from ..alerts.detect import ALERT_URGENCY, Detector, Finding, drawn_together
 from ..core.notices import Notice, notice
 from ..report import reasons
 from ..schemas.alerts import (
@@ -33,14 +33,19 @@ def as_sent(task: ForecastTask) -> AsSent:
 
 
 def detector_of(task: ForecastTask) -> Detector:
-    # A rise is worth a warning even when a signal foretold it, so the signals are left out.
-    alone = replace(task, series=replace(task.series, signals={})) if task.series.signals else task
-    return Detector.of(as_sent(task), history_of(alone), task.options.alpha, task.options.alert_at)
+    options = task.options
+    return Detector.of(as_sent(task), history_of(task), options.alpha, options.alert_at)
+
+
+def with_detectors(tasks: Sequence[ForecastTask]) -> list[ForecastTask]:
+    """Draw the recent courses of many series in one run of the engine, which is much faster."""
+    detectors = iter(drawn_together([detector_of(t) for t in tasks if t.options.has_alerts]))
+    return [replace(t, detector=next(detectors)) if t.options.has_alerts else t for t in tasks]
 
 
 def alert_of(task: ForecastTask, notices: list[Notice]) -> Alert:
     """Judge the last report, and add a warning if one of the methods cannot be used."""
-    detector = detector_of(task)
+    detector = getattr(task, "detector", None) or detector_of(task)
     sent, has_chart = detector.sent, task.options.detail != "brief"
     usuals, jumps = detector.usual(0, _CHART_STEPS if has_chart else 1), detector.jump()
     usual, jump = usuals[0], jumps[0]
@@ -113,7 +118,7 @@ def past_alerts(tasks: Iterable[ForecastTask]) -> PastAlerts:
 def _comparison(finding: Finding) -> Comparison:
     return {
         "observed": significant(finding.observed, 9),
-        "expected": round(significant(finding.expected), 2 if finding.expected >= 10 else 12),
+        "expected": significant(finding.expected, 6 if finding.expected >= 100 else 4),
         "threshold": significant(finding.threshold, 9),
         "p_value": significant(finding.p_value, 4),
     }

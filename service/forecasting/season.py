@@ -8,7 +8,7 @@ from typing import cast, get_args
 import numpy as np
 
 from ..alerts.as_sent import AsSent
-from ..core.arrays import Floats
+from ..core.arrays import Flags, Floats
 from ..core.calendar import YEAR_DAYS
 from ..core.messages import Choice, Message, option
 from ..core.notices import Notice, counted, notice
@@ -25,7 +25,7 @@ from ..schemas.season import (
 from ..schemas.surveillance import read_weeks
 from ..season import mem, usual
 from ..season.spans import fixed_spans
-from ..waves.season import irregular_seasons_of
+from ..waves.season import any_seasons_of
 from . import summaries
 from .alerts import as_sent
 from .outcome import Curves
@@ -59,6 +59,11 @@ def season_of(task: ForecastTask, curves: Curves, notices: list[Notice]) -> Seas
         _highest(task, curves, smooth, current, counting),
         statistics.median(peaks),
     )
+    # What a nowcast has yet to settle is left to the paths.
+    values = sent.period_counts / sent.period_unit
+    settled = len(values) - (series.nowcast.draws.shape[1] if series.nowcast else 0)
+    seen = np.fmax.reduce(values[max(sent.lead + current.start, 0) : settled], initial=0)
+    highest = np.maximum(highest, seen * series.track.scale)
     season: Season = {
         "start": series.calendar.iso_date(current.start),
         "is_regular": task.seasons is not None,
@@ -69,7 +74,7 @@ def season_of(task: ForecastTask, curves: Curves, notices: list[Notice]) -> Seas
         "began": None,
         "probability_of": None,
         "until": series.calendar.iso_date(current.stop - 1),
-        "earlier": [_earlier_season(task, span, span not in counting) for span in earlier],
+        "earlier": _earlier_seasons(task, earlier, counting),
     }
     seasons = _seasons_as_sent(sent, [span for span in before if not _is_excluded(sent, span)])
     if len(seasons) >= mem.LEAST_SEASONS:
@@ -78,7 +83,15 @@ def season_of(task: ForecastTask, curves: Curves, notices: list[Notice]) -> Seas
             from_peaks=task.options.intensity_from == "peaks",
             step_weeks=view.week * view.step_days / 7,
         )
-        _add_intensity(season, sent, limits, highest / series.track.scale, current)
+        limits = np.array([significant(limit) for limit in limits.tolist()])
+        chances = [
+            1.0 if seen > limit else summaries.chance(highest > limit * series.track.scale)
+            for limit in limits.tolist()
+        ]
+        season["thresholds"] = _by_threshold(limits.tolist())
+        season["probability_of"] = _by_threshold(chances)
+        season["level"] = _LEVELS[np.count_nonzero(values[-1] > limits)]
+        season["began"] = _first_date(sent, values > limits[0], current)
     elif task.options.has_alerts or task.options.season_weeks:
         notices.append(_too_few_seasons(len(seasons)))
     if not task.options.baseline_excludes:
@@ -125,7 +138,7 @@ def _spans(task: ForecastTask) -> list[range]:
     if options.season_weeks:
         weeks = read_weeks(options.season_weeks)
         return fixed_spans(task.series.calendar, view.today, weeks, options.week_system)
-    seasons = task.seasons or irregular_seasons_of(view)
+    seasons = task.seasons or any_seasons_of(view)
     return seasons.spans() if seasons else []
 
 
@@ -176,40 +189,37 @@ def _seasons_as_sent(sent: AsSent, spans: list[range]) -> Floats:
     return seasons[is_reported & seasons.any(axis=1)]
 
 
-def _add_intensity(
-    season: Season, sent: AsSent, limits: Floats, highest: Floats, current: range
-) -> None:
-    limits = np.array([significant(limit) for limit in limits.tolist()])
-    values, nowcast = sent.period_counts / sent.period_unit, sent.series.nowcast
-    first = max(sent.lead + current.start, 0)
-    # What a nowcast has yet to settle is left to the paths.
-    settled = values[first : len(values) - (nowcast.draws.shape[1] if nowcast else 0)]
-    seen = np.fmax.reduce(settled, initial=0)
-    chances = [1.0 if seen > limit else summaries.chance(highest > limit) for limit in limits]
-    season["thresholds"] = _by_threshold(limits.tolist())
-    season["probability_of"] = _by_threshold(chances)
-    season["level"] = _LEVELS[np.count_nonzero(values[-1] > limits)]
-    if (is_epidemic := values[first:] > limits[0]).any():
-        season["began"] = sent.calendar.iso_date(first + int(is_epidemic.argmax()))
+def _first_date(sent: AsSent, flags: Flags, span: range) -> str | None:
+    first = max(sent.lead + span.start, 0)
+    found = flags[first:].nonzero()[0]
+    return sent.calendar.iso_date(first + int(found[0])) if len(found) else None
 
 
 def _by_threshold(values: Iterable[float]) -> ByThreshold:
     return cast(ByThreshold, dict(zip(_THRESHOLDS, values, strict=True)))
 
 
-def _earlier_season(task: ForecastTask, span: range, is_excluded: bool) -> EarlierSeason:
-    view, series, first = task.view, task.series, max(span.start, 0)
-    smooth = view.smooth[first : span.stop] / view.track.scale
-    total = summaries.as_reported(view.track.used[first : span.stop].sum(keepdims=True), series)
-    top, is_brief = int(smooth.argmax()), task.options.detail == "brief"
-    return {
-        "start": series.calendar.iso_date(first),
-        "peak_date": series.calendar.iso_date(first + top),
-        "peak_value": significant(smooth[top]),
-        "total": None if view.is_level else float(total[0]),
-        "values": [] if is_brief else summaries.as_reported(smooth, series).tolist(),
-        "is_excluded": is_excluded,
-    }
+def _earlier_seasons(
+    task: ForecastTask, spans: list[range], counting: list[range]
+) -> list[EarlierSeason]:
+    view, series, track = task.view, task.series, task.series.track
+    parts = [slice(max(span.start, 0), span.stop) for span in spans]
+    tops = [part.start + int(view.smooth[part].argmax()) for part in parts]
+    totals = summaries.as_reported(np.array([track.used[part].sum() for part in parts]), series)
+    dates = series.calendar.iso_dates_at(np.array([*tops, *(part.start for part in parts)]))
+    is_brief = task.options.detail == "brief"
+    curve = [] if is_brief else summaries.as_reported(view.smooth / track.scale, series).tolist()
+    return [
+        {
+            "start": dates[len(spans) + number],
+            "peak_date": dates[number],
+            "peak_value": significant(view.smooth[tops[number]] / track.scale),
+            "total": None if view.is_level else total,
+            "values": curve[parts[number]],
+            "is_excluded": spans[number] not in counting,
+        }
+        for number, total in enumerate(totals.tolist())
+    ]
 
 
 def _too_few_seasons(count: int) -> Notice:

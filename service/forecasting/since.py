@@ -94,8 +94,10 @@ def _changes(then: Forecast, now: Forecast) -> Iterator[str]:
     levels = [each["season"] and each["season"]["level"] for each in (then, now)]
     if levels[0] and levels[1] and levels[0] != levels[1]:
         yield _went("The season's level", levels[0], levels[1])
-    if then["latest"]["trend"] != now["latest"]["trend"]:
-        yield _went("The trend", then["latest"]["trend"], now["latest"]["trend"])
+    trends = then["latest"]["trend"], now["latest"]["trend"]
+    # Small counts pass in and out of "unclear" by chance, which is no news.
+    if trends[0] != trends[1] and trends[1] != "unclear" and trends != ("unclear", "steady"):
+        yield _went("The trend", *trends)
 
 
 def _went(subject: str, before: str, after: str) -> str:

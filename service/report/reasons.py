@@ -1,8 +1,11 @@
 """The sentences that say why a series is on the call list, or why it is not."""
 
+import numpy as np
+
 from ..alerts.detect import Finding
 from ..core.notices import counted
 from ..core.series import Series
+from ..core.smoothing import WEEK
 from ..schemas.alerts import AlertMethod
 from .words import exact_number, round_number, spoken_step
 
@@ -51,13 +54,13 @@ def silence(series: Series, missing: int, *, was_unusual: bool) -> str:
 
 def _opening(series: Series, finding: Finding, *, is_weekly_mean: bool) -> str:
     """Return such words as "Reported 506"."""
+    value = finding.observed
     if is_weekly_mean and series.calendar.step == "day":
-        return f"Averaged {_about(finding.observed, series, 3)} over the last week"
-    if finding.observed == series.track.reported[-1] or not series.nowcast:
-        if finding.observed == round(finding.observed):
-            return f"Reported {exact_number(finding.observed)}"
-        return f"Reported {_about(finding.observed, series, 3)}"
-    return f"Estimated at {_about(finding.observed, series, 3)} with the reports still to come"
+        return f"Averaged {_about(value, series, 3)} over the last week"
+    # The latest day on which the place reports may lie a weekend back.
+    if not np.isclose(value, series.track.reported[-WEEK:], rtol=1e-9, atol=0).any():
+        return f"Estimated at {_about(value, series, 3)}"
+    return f"Reported {exact_number(value) if series.track.is_counts else round_number(value, 4)}"
 
 
 def _about(value: float, series: Series, digits: int = 2) -> str:

@@ -6,7 +6,6 @@ Vega et al. (2013), doi:10.1111/j.1750-2659.2012.00422.x. Values are arrays of [
 from functools import lru_cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtri, stdtrit
 
 from ..core.arrays import Floats, Integers
@@ -55,7 +54,8 @@ def epidemic_periods(seasons: Floats, step_weeks: float = 1) -> tuple[Integers, 
     totals[:, 1 : length + 1] = seasons.cumsum(axis=1)
     totals[:, length + 1 :] = totals[:, length, None]
     # This holds the sum of every run, as [season, length of the run, first step].
-    runs = sliding_window_view(totals, length, axis=1) - totals[:, None, :length]
+    runs = totals.take(_run_ends(length), axis=1)
+    runs -= totals[:, None, :length]
     shares = runs.max(axis=2) / totals[:, -1:]
     gains = np.diff(shares @ _smoother(length + 1, 1 / step_weeks), axis=1)
     is_small = gains < _LEAST_WEEKLY_GAIN * step_weeks
@@ -75,7 +75,12 @@ def _deviation(values: Floats) -> float:
     return float(np.sqrt(departures @ departures / max(len(values) - 1, 1)))
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
+def _run_ends(length: int) -> Integers:
+    return np.add.outer(np.arange(length + 1), np.arange(length))
+
+
+@lru_cache(maxsize=64)
 def _smoother(size: int, width: float) -> Floats:
     """Return the matrix [value, smoothed value] of a local linear fit with a Gaussian kernel."""
     distances = np.subtract.outer(np.arange(size), np.arange(size))

@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ..core.arrays import Floats
 from ..core.calendar import YEAR_DAYS
@@ -19,7 +19,7 @@ _LEAST_SWING = 0.25  # This is in logs, from the usual low to the usual high.
 _LOW_SEASON = 0.7  # A window this share of a year wide finds the middle of a long quiet spell.
 _LEAST_IRREGULAR_YEARS = 3
 _LEAST_IRREGULAR_SWING = math.log(2.5)
-_LEAST_ROOT_SWING = 3.0  # The square root of a steady count has a range of about 2 in a year.
+_LEAST_ROOT_SWING = 2.5  # The square roots of twelve steady counts have a range of about 1.6.
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,8 @@ class Seasons:
     """The index at which this season began."""
     year: float
     """The length of a year, in steps."""
+    is_regular: bool
+    """The years have much the same shape."""
 
     @property
     def stop(self) -> int:
@@ -53,49 +55,57 @@ class Seasons:
 
 def seasons_of(view: WaveView) -> Seasons | None:
     """Return the seasons of a series whose years have much the same shape."""
-    years = _by_year(view)
-    if len(years) < min(_LEAST_MATCH):
+    seasons = any_seasons_of(view)
+    return seasons if seasons and seasons.is_regular else None
+
+
+def any_seasons_of(view: WaveView) -> Seasons | None:
+    """Return the seasons of a series that has a wave in most years, whatever its date or height."""
+    year = YEAR_DAYS / view.step_days
+    count = min(int((len(view.counts) + 1) / year), MOST_YEARS)
+    if count < min(_LEAST_MATCH):
         return None
+    # The curve is read as [year, time of year], a week or a month apart, with today last.
+    offsets = np.arange(int(year / view.week))[::-1] * view.week
+    indexes = view.today - offsets - np.rint(np.arange(count)[::-1, None] * year).astype(np.int64)
+    years = view.smooth.take(indexes, mode="clip")
     shapes = _without_trend(np.log1p(years))
+    usual = shapes.mean(axis=0)
+    is_regular = _swing(usual) >= _LEAST_SWING and _are_alike(shapes)
+    if not is_regular and not _have_waves(years * view.week, shapes):
+        return None
+    low = int(np.argmin(usual @ _around_each_time(len(usual))))
+    return Seasons(view.today - int(offsets[low]), year, bool(is_regular))
+
+
+def _are_alike(shapes: Floats) -> bool:
     others = shapes.sum(axis=0) - shapes
     sizes = np.sqrt((shapes**2).sum(axis=1) * (others**2).sum(axis=1))
     match = ((shapes * others).sum(axis=1) / np.maximum(sizes, 1e-9)).mean()
-    usual = shapes.mean(axis=0)
-    if match < _LEAST_MATCH.get(len(years), _LEAST_MATCH_OF_MANY) or np.ptp(usual) < _LEAST_SWING:
-        return None
-    return _from_the_low(view, usual)
+    return bool(match >= _LEAST_MATCH.get(len(shapes), _LEAST_MATCH_OF_MANY))
 
 
-def irregular_seasons_of(view: WaveView) -> Seasons | None:
-    """Return the seasons of a series that has a wave in most years, whatever its date or height."""
-    years = _by_year(view)
-    if len(years) < _LEAST_IRREGULAR_YEARS:
-        return None
-    # Means over about a month keep chance from looking like a wave.
-    width = round(years.shape[1] / 12)
-    means = sliding_window_view(years, width, axis=1).mean(axis=2)
-    is_large = np.ptp(_without_trend(np.log1p(means)), axis=1) > _LEAST_IRREGULAR_SWING
-    is_clear = np.ptp(np.sqrt(means * width * view.week), axis=1) > _LEAST_ROOT_SWING
-    if 2 * np.count_nonzero(is_large & is_clear) <= len(years):
-        return None
-    return _from_the_low(view, _without_trend(np.log1p(years)).mean(axis=0))
+def _have_waves(counts: Floats, shapes: Floats) -> bool:
+    """Whole months are compared, so that chance does not look like a wave."""
+    years, width = len(counts), counts.shape[1] // 12
+    if years < _LEAST_IRREGULAR_YEARS:
+        return False
+    is_large = _swing(shapes.reshape(years, -1, width).mean(axis=2)) > _LEAST_IRREGULAR_SWING
+    is_clear = _swing(np.sqrt(counts.reshape(years, -1, width).sum(axis=2) + 1)) > _LEAST_ROOT_SWING
+    return bool(2 * np.count_nonzero(is_large & is_clear) > years)
 
 
-def _by_year(view: WaveView) -> Floats:
-    """Return the curve as [year, time of year], a week or a month apart, with today last."""
-    year = YEAR_DAYS / view.step_days
-    count = min(int((len(view.counts) + 1) / year), MOST_YEARS)
-    offsets = np.arange(int(year / view.week))[::-1] * view.week
-    indexes = view.today - offsets - (np.arange(count)[::-1, None] * year).round().astype(np.int64)
-    return view.smooth.take(indexes, mode="clip")
+def _swing(values: Floats) -> Floats:
+    swing: Floats = values.max(axis=-1) - values.min(axis=-1)
+    return swing
 
 
-def _from_the_low(view: WaveView, usual: Floats) -> Seasons:
-    """`usual` is the mean shape of a year that ends today."""
-    window = np.hanning(2 * round(_LOW_SEASON * len(usual) / 2) + 3)
-    around = np.convolve(np.tile(usual, 3), window, "same")[len(usual) : -len(usual)]
-    steps_ago = (len(usual) - 1 - int(np.argmin(around))) * view.week
-    return Seasons(view.today - steps_ago, YEAR_DAYS / view.step_days)
+@cache
+def _around_each_time(size: int) -> Floats:
+    """Return the matrix that sums a year's values in a wide window around each time of year."""
+    window = np.hanning(2 * round(_LOW_SEASON * size / 2) + 3)
+    tiled = (np.convolve(np.tile(row, 3), window, "same")[size:-size] for row in np.eye(size))
+    return np.array(list(tiled))
 
 
 def _without_trend(years: Floats) -> Floats:
