@@ -1,4 +1,4 @@
-"""Draw the README's picture from a real outbreak: python -m tools.readme_picture"""
+"""Draw the README's picture from a real outbreak. Run `python -m tools.readme_picture`."""
 
 from pathlib import Path
 

@@ -80,8 +80,8 @@ def nowcast_table(forecast: Forecast) -> Table:
 
 
 def doubt_table(forecast: Forecast) -> Table:
-    """Return the answer with and without the reports that are in doubt."""
-    if (doubt := forecast["doubtful_report"]) is None:
+    """Return the answer with and without the reports that are in doubt, if the two differ."""
+    if (doubt := forecast["doubtful_report"]) is None or not doubt["matters"]:
         return Table((), ())
 
     def cells(reading: str, outlook: Outlook) -> Cells:

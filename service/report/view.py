@@ -208,7 +208,7 @@ def _capacity(forecast: Forecast) -> _Figures:
 
 
 def _doubt(forecast: Forecast) -> _Figures:
-    if (doubt := forecast["doubtful_report"]) is None:
+    if (doubt := forecast["doubtful_report"]) is None or not doubt["matters"]:
         return
     sent = reported_amount(doubt["reported"], forecast)
     for key, name, outlook in (

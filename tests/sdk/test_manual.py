@@ -11,7 +11,16 @@ from service import examples
 
 PAGE = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
 SNIPPETS = re.findall(r"^```python\n(.*?)^```", PAGE, re.DOTALL | re.MULTILINE)
-PRINTED = ["Country", "ahead", "2025-02-13", "South", "South", "South", "422 unknown_field series"]
+PRINTED = [
+    "Country",
+    "North None",
+    "If transmission",
+    "2025-02-13",
+    "South",
+    "South",
+    "South",
+    "422 unknown_field series",
+]
 COUNTS = examples.request("hong-kong-sars-2003")["series"]["new_cases"][15:45]
 
 
