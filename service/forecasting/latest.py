@@ -30,7 +30,7 @@ def latest_of(view: WaveView, trend: LatestTrend) -> Latest:
         "date": series.last_date.isoformat(),
         "value": significant(value),
         "previous": None if previous is None else significant(previous),
-        "change": round(value / previous - 1, 3) + 0.0 if previous else None,
+        "change": round(value / previous - 1, 5) + 0.0 if previous else None,
         "is_estimated": not math.isclose(reported.sum(), values[-span:].sum()),
         "trend": trend,
         "is_confirmed": not series.provisional_steps,

@@ -33,7 +33,7 @@ class OpenReports:
 
 
 def completed(
-    places: Sequence[OpenReports], handling: Handling, widening: float = 1.05
+    places: Sequence[OpenReports], handling: Handling, widening: float
 ) -> Iterator[Series | InflexionError]:
     """Places that end on the same step borrow each other's delays."""
     groups = defaultdict(list)
