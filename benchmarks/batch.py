@@ -1,12 +1,13 @@
-"""A country's brief batch with its sum: the rate on one core and on all, memory, and /healthz.
+"""Time a large brief batch with its sums, on one core and on all, and watch memory and /healthz.
 
-python -m benchmarks.batch [--series 3000] [--repeats 3]
+python -m benchmarks.batch [--series 5000] [--groups 10] [--repeats 3]
 """
 
 import argparse
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import httpx
 import numpy as np
@@ -16,9 +17,9 @@ from service.settings import usable_cores
 from tests.support.servers import Server, running_server
 from tests.support.workload import districts
 
-_SETTLE_SECONDS = 0.2  # for the batch's processes to end, and their time to be booked
+_SETTLE_SECONDS = 0.2  # The batch's processes need this long to end, and to have their time booked.
 _WATCH_SECONDS = 0.05
-_WATCHES_PER_MEMORY = 5  # walking the process tree takes time from the cores being measured
+_WATCHES_PER_MEMORY = 5  # Walking the process tree takes time from the cores being measured.
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,11 @@ class Run:
 
 
 def send_batch(url: str, body: bytes) -> tuple[int, float]:
-    """The number of forecasts that came back, and the seconds that they took."""
+    """Return the number of forecasts that came back, and the seconds that they took."""
     began, lines, failures = time.perf_counter(), 0, 0
     headers = {"Accept": "application/x-ndjson", "Accept-Encoding": "identity"}
     with httpx.stream(
-        "POST", f"{url}/v1/batch", content=body, headers=headers, timeout=60, trust_env=False
+        "POST", f"{url}/v1/batch", content=body, headers=headers, timeout=300, trust_env=False
     ) as response:
         for piece in response.raise_for_status().iter_raw():
             lines += piece.count(b"\n")
@@ -42,8 +43,15 @@ def send_batch(url: str, body: bytes) -> tuple[int, float]:
     return lines - failures, time.perf_counter() - began
 
 
-def watched_batch(server: Server, count: int) -> Run:
-    body = orjson.dumps({"locations": districts(count), "detail": "brief", "sum_as": "All"})
+def watched_batch(server: Server, count: int, groups: int) -> Run:
+    """Each group is summed over its places, and each place over its groups."""
+    places = count // groups
+    series = [
+        each | {"location": f"District {index % places}", "group": f"Disease {index // places}"}
+        for index, each in enumerate(districts(places * groups))
+    ]
+    sums = {"sum_as": "All", "combine_as": "Any"}
+    body = orjson.dumps({"locations": series, "detail": "brief", **sums})
     peak, health_ms, cpu_before = 0.0, list[float](), server.cpu_seconds()
     with ThreadPoolExecutor(1) as thread, httpx.Client(trust_env=False) as client:
         batch = thread.submit(send_batch, server.url, body)
@@ -54,14 +62,14 @@ def watched_batch(server: Server, count: int) -> Run:
             health_ms.append(1000 * waited.total_seconds())
             time.sleep(_WATCH_SECONDS)
     forecasts, seconds = batch.result()
-    if forecasts != count + 1:
-        raise SystemExit(f"{count:,} series and their sum gave only {forecasts:,} forecasts.")
+    if forecasts != (places + 1) * (groups + 1):
+        raise SystemExit(f"{count:,} series and their sums gave only {forecasts:,} forecasts.")
     time.sleep(_SETTLE_SECONDS)
     return Run(seconds, server.cpu_seconds() - cpu_before, peak, health_ms)
 
 
 def report(title: str, count: int, runs: list[Run]) -> float:
-    """Print a row of the table, and give the median seconds."""
+    """Print a row of the table, and return the median seconds."""
     seconds = float(np.median([run.seconds for run in runs]))
     health_ms = [ms for run in runs for ms in run.health_ms]
     print(
@@ -75,19 +83,21 @@ def report(title: str, count: int, runs: list[Run]) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--series", type=int, default=3000)
+    parser.add_argument("--series", type=int, default=5000)
+    parser.add_argument("--groups", type=int, default=10)
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     count, tenth, cores = arguments.series, arguments.series // 10, usable_cores()
 
+    watch = partial(watched_batch, groups=arguments.groups)
     began = time.perf_counter()
     with running_server(batch_processes=1) as one:
         started, idle = time.perf_counter() - began, one.resident_megabytes()
         with running_server(batch_processes=cores) as every:
-            first = watched_batch(every, count)
-            # In turns, so that a change in the machine's mood falls on each alike.
+            first, least = watch(every, count), watch(one, tenth)
+            # They take turns, so that any other load on the machine slows each alike.
             rounds = [
-                (watched_batch(one, count), watched_batch(every, count), watched_batch(one, tenth))
+                (watch(one, count), watch(every, count), watch(one, tenth))
                 for _ in range(arguments.repeats)
             ]
             resting = [process.memory_info().rss / 2**20 for process in every.processes()]
@@ -95,6 +105,8 @@ def main() -> None:
     on_one, on_every, smaller = map(list, zip(*rounds, strict=True))
     print("| Batch | Series | Seconds | Series/s | CPU s | Peak MB | /healthz ms | Slowest |")
     print("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |")
+    # A process keeps the memory that it once had, so only the first small batch shows its own.
+    smaller = [replace(run, peak_megabytes=least.peak_megabytes) for run in smaller]
     small = report("1 core", tenth, smaller)
     alone = report("1 core", count, on_one)
     cold = report(f"{cores} cores, a server's first batch", count, [first])

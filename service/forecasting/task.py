@@ -7,6 +7,7 @@ from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ..alerts.detect import Detector
 from ..core.arrays import Integers
 from ..core.limits import Limits
 from ..core.messages import Message
@@ -20,7 +21,7 @@ from ..mechanistic.interval.result import Interval, resolve
 from ..mechanistic.projections import Projection, projection_of
 from ..mechanistic.steps import require_weeks_or_days
 from ..schemas.requests import ForecastOptions
-from ..waves.season import Seasons, seasons_of
+from ..waves.season import Seasons, any_seasons_of
 from ..waves.view import WaveView, view_of
 
 if TYPE_CHECKING:
@@ -70,6 +71,8 @@ class ForecastTask:
     """With `since`, the same series as it stood then."""
     summed_paths: "SamplePaths | None" = None
     """The paths of an earlier sum, which are added up from its parts' and cannot be drawn."""
+    detector: Detector | None = None
+    """With alerts, what judges the last report, if it was prepared together with others."""
 
     @property
     def group(self) -> str | None:
@@ -80,8 +83,13 @@ class ForecastTask:
         return view_of(self.series)
 
     @cached_property
+    def any_seasons(self) -> Seasons | None:
+        return any_seasons_of(self.view)
+
+    @property
     def seasons(self) -> Seasons | None:
-        return seasons_of(self.view)
+        """Only seasons whose years have much the same shape."""
+        return self.any_seasons if self.any_seasons and self.any_seasons.is_regular else None
 
     @property
     def ceiling(self) -> float:

@@ -20,6 +20,7 @@ from ...schemas.forecast import FailedLocation, Forecast
 from ...schemas.requests import ForecastOptions
 from ...schemas.series import SeriesInput
 from ...schemas.sums import Role
+from ..alerts import with_detectors
 from ..sample_paths import SamplePaths, draw_sample_paths
 from ..single import answer
 from ..task import ForecastTask, build_task, with_earlier
@@ -94,6 +95,9 @@ class Job(Generic[OutputT]):
         """Return the results, and these series' part of each sum."""
         found = {index: self._settled(each) for index, each in chunk}
         tasks = {index: task for index, task in found.items() if isinstance(task, ForecastTask)}
+        if self.only is None:
+            with suppress(Exception):  # Each series then prepares its own, and fails on its own.
+                tasks = dict(zip(tasks, with_detectors(list(tasks.values())), strict=True))
         answers: dict[int, Forecast | Failure]
         answers = {index: each for index, each in found.items() if isinstance(each, Failure)}
         tallies: dict[int, Tally] = {}
