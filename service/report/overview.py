@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import get_args
 
 from ..core.calendar import Step
@@ -43,16 +43,18 @@ class SeriesRow:
     as_of: str
     cells: Cells
     compared_with: str | None
+    has_alert_changed: bool
     changes: list[str]
     """The sentences on what changed since the date that it is compared with."""
 
 
 def row_of(forecast: Forecast) -> SeriesRow:
     latest, since = forecast["latest"], forecast.get("since")
+    previous = latest["previous"]
     cells = {
         **_names(forecast),
         "Latest": reported_amount(latest["value"], forecast),
-        "Before": _reported(latest["previous"], forecast),
+        "Before": "" if previous is None else reported_amount(previous, forecast),
         "Change": view.change_of(forecast) or "",
         "Trend": view.trend_of(forecast),
         "Season": view.season_level_of(forecast) or "",
@@ -71,6 +73,7 @@ def row_of(forecast: Forecast) -> SeriesRow:
         as_of=forecast["as_of"],
         cells=cells,
         compared_with=since["as_of"] if since else None,
+        has_alert_changed=bool(since and since["alert_change"] in ("new", "over")),
         changes=since["changes"] if since else [],
     )
 
@@ -85,10 +88,6 @@ def _failure_cells(failure: FailedLocation) -> Cells:
         "Trend": "failed",
         "Reason": finding_of(failure["error"]["errors"][0]),
     }
-
-
-def _reported(value: float | None, forecast: Forecast) -> str:
-    return "" if value is None else reported_amount(value, forecast)
 
 
 def _capacity_cells(forecast: Forecast) -> Cells:
@@ -110,19 +109,13 @@ def _capacity_cells(forecast: Forecast) -> Cells:
 def _alert_cells(forecast: Forecast) -> Cells:
     if (level := view.alert_of(forecast)) is None:
         return {}
-    alert = forecast["alert"]
-    return {
-        "Alert": level,
-        "Observed": "" if alert["is_silent"] else _reported(alert["observed"], forecast),
-        "Expected": "" if alert["is_silent"] else _reported(alert["expected"], forecast),
-        "Reason": printable(alert["reason"]),
-    }
+    return {"Alert": level, "Reason": printable(forecast["alert"]["reason"])}
 
 
 class Overview:
     """The totals, then the places in the order that all front ends use, and then any failures."""
 
-    def __init__(self, rows: Iterable[SeriesRow], failures: Iterable[FailedLocation]) -> None:
+    def __init__(self, rows: Sequence[SeriesRow], failures: Iterable[FailedLocation]) -> None:
         self.failed = list(map(_failure_cells, failures))
         self.rows = sorted(rows, key=lambda row: (not row.is_total, row.order))
         self.places = [row for row in self.rows if not row.is_total]
@@ -130,9 +123,11 @@ class Overview:
         for row in self.rows:
             self.groups[row.cells["Group"]].append(row)
         self.to_call = sorted(
-            (row for row in self.rows if "Alert" in row.cells), key=lambda row: -row.alert_urgency
+            (row for row in rows if "Alert" in row.cells), key=lambda row: -row.alert_urgency
         )
-        self.changed = [row for row in self.rows if row.changes]
+        self.changed = sorted(
+            (row for row in self.rows if row.changes), key=lambda row: not row.has_alert_changed
+        )
 
     @property
     def is_bulletin(self) -> bool:
@@ -176,7 +171,7 @@ class Overview:
         """A series that failed is listed too, since nobody knows that it is calm."""
         failed = [cells | {"Alert": "not judged"} for cells in self.failed]
         rows, room = self.to_call[:most], max(most - len(self.to_call), 0)
-        return self.table(("Alert", "Observed", "Expected", "Reason"), rows, failed[:room])
+        return replace(self.table(("Alert", "Reason"), rows, failed[:room]), totals=())
 
     def calls_in_words(self, most: int) -> str:
         levels = Counter(row.cells["Alert"] for row in self.to_call)

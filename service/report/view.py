@@ -115,8 +115,9 @@ def trend_of(forecast: Forecast) -> str:
 
 
 def change_of(forecast: Forecast) -> str | None:
+    """A silent place's change is old, and would be read as this week's."""
     change = forecast["latest"]["change"]
-    return None if change is None else signed_percent(change)
+    return None if change is None or is_silent(forecast) else signed_percent(change)
 
 
 def alert_of(forecast: Forecast) -> str | None:

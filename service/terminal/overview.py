@@ -78,7 +78,7 @@ def show(
     notices: list[Notice],
     remarks: str,
 ) -> None:
-    overview = Overview((entry.row for entry in entries), failures)
+    overview = Overview([entry.row for entry in entries], failures)
     shared = {
         heading: entries[0].row.cells[heading]
         for heading in _SAID_ONCE_IF_SHARED
@@ -109,7 +109,7 @@ def show_calls(
     notices: list[Notice],
     remarks: str,
 ) -> None:
-    overview = Overview((entry.row for entry in entries), failures)
+    overview = Overview([entry.row for entry in entries], failures)
     newest = max(overview.rows, key=lambda row: row.as_of, default=None)
     more = "Add -o calls.csv for the whole list, or -o bulletin.html for the bulletin."
     layout.print_blocks(
@@ -182,7 +182,8 @@ def _warnings(entries: list[Entry], notices: list[Notice]) -> Iterator[Renderabl
     warned = [
         entry.row.name
         for entry in sorted(entries, key=lambda entry: entry.row.order)
-        if entry not in shown and any(one not in common for one in entry.warnings)
+        if entry not in shown
+        and any(one not in common and one["audience"] != "sender" for one in entry.warnings)
     ]
     more = f" and {len(warned) - _MOST_NAMES:,} more" if len(warned) > _MOST_NAMES else ""
     has_groups = any(entry.row.cells["Group"] for entry in entries)

@@ -121,7 +121,7 @@ def test_a_seasonal_count_has_its_total_and_its_season(inflexion):
 def test_the_call_list_leads_with_the_surge_and_names_the_silent(inflexion):
     status, out, _ = inflexion("alerts round.json --since 2025-02-08")
     calls = out.split("\n\n")[2].splitlines()
-    assert (status, calls[1].split()[:4]) == (0, ["Cork", "measles", "alert", "400"])
+    assert (status, calls[1].split()[:5]) == (0, ["Cork", "measles", "alert", "Reported", "400,"])
     assert "Sligo mumps silent" in words(out)
     assert "Since 8 February 2025 Cork, measles" in words(out)
 
