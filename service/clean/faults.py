@@ -1,4 +1,4 @@
-"""Recognise the faults of surveillance data. These find them, and `repair` acts on them.
+"""Recognise the faults of surveillance data. `repair` acts on what these functions find.
 
 Values are counts without gaps. Each test asks for a change that is both large and far outside
 the series' own noise, so that clean series and real explosive growth pass.
@@ -12,17 +12,17 @@ from ..core.arrays import Floats
 from ..core.calendar import STEP_DAYS, Step, steps_in
 from ..core.smoothing import WEEK, continued, median, relative_noise
 
-_SURPRISE = 3.5  # standard deviations: clean counts pass it about once in 2,000 steps
+_SURPRISE = 3.5  # Clean counts stray this many standard deviations about once in 2,000 steps.
 _DOUBT = 3.0  # Doubting a report costs less than replacing it, so it needs fewer of them.
-_NOISE_STEPS = 28  # enough for a robust scatter, and recent enough to be this wave's
-_CHANGE_STEPS = 12  # a quarter's weeks, to show how much a week usually changes
+_NOISE_STEPS = 28  # These give a robust scatter, and are recent enough to be this wave's.
+_CHANGE_STEPS = 12  # A quarter of a year shows how much a week usually changes.
 
-_BACKLOG_RATIO = 3.0  # the busiest weekday is seldom over twice the usual day
-_LEAST_BACKLOG = 40  # cases: a smaller cluster is as likely to be real
-_BACKLOG_DAYS = 84  # late reports are few beside the cases of this long before them
-_SUSPECT_RATIO = 2  # over the days just before, or the same weekday: below it, no need to look
-_STAYS_HIGH = 0.8  # a jump is growth if what follows is near it
-_WEEKLY_LEEWAY = 1.5  # a week's growth is harder to foresee than a day's
+_BACKLOG_RATIO = 3.0  # The busiest weekday is seldom over twice the usual day.
+_LEAST_BACKLOG = 40  # A cluster of fewer cases is as likely to be real.
+_BACKLOG_DAYS = 84  # Late reports are fewer than the cases of this many days before them.
+_SUSPECT_RATIO = 2  # A count is looked at only if it is this many times the ones before it.
+_STAYS_HIGH = 0.8  # A jump is growth if what follows stays above this share of it.
+_WEEKLY_LEEWAY = 1.5  # A week's growth is harder to foresee than a day's.
 _LEVEL_SURGE_RATIO = 1.5  # A level moves more slowly than counts do.
 _LEAST_SURGE = 12  # Fewer cases are a handful, which has a warning of its own.
 
@@ -33,22 +33,22 @@ _ROLLING_ECHO = -0.25  # This is half of the correlation that 7-day sums have at
 
 # A sudden fall must be beyond any epidemic's: at most these shares of the trend, step on step.
 _FASTEST_FALL: dict[Step, float] = {"day": 0.75, "week": 0.55}
-_LONGEST_TAIL: dict[Step, int] = {"day": 6, "week": 3}  # a longer fall is believed
-_DEEP_FALL = 0.5  # of the trend: a shallower fall is only warned of
-_LOW = 0.8  # of the trend: a step below this belongs to the fall
-_LEAST_FALLING_COUNT = 20  # below it, chance alone halves a count
+_LONGEST_TAIL: dict[Step, int] = {"day": 6, "week": 3}  # A longer fall is believed.
+_DEEP_FALL = 0.5  # A fall that stays above this share of the trend only gets a warning.
+_LOW = 0.8  # A step below this share of the trend belongs to the fall.
+_LEAST_FALLING_COUNT = 20  # Below this, chance alone can halve a count.
 
-_LEAST_JUMP = 0.15  # of a level, in one day: more than admissions and discharges bring
-_JUMP_OVER_CHANCE = 5  # times the root of the level, which is a count's standard deviation
-LEAST_JUMPING_LEVEL = 50  # below it, one household or ward is a jump
-_JUMP_BASIS_DAYS = 5  # to know the usual move
+_LEAST_JUMP = 0.15  # Admissions and discharges do not change a level by this share in a day.
+_JUMP_OVER_CHANCE = 5  # A jump must also be this many standard deviations of a count.
+LEAST_JUMPING_LEVEL = 50  # Below this, one household or ward would be a jump.
+_JUMP_BASIS_DAYS = 5  # These days show the usual daily move.
 
-_LEAST_TOTAL_STEPS = 10  # fewer rises in a row are common in an epidemic
-_SLOW_DAILY_GROWTH = 0.1  # at a slower pace, noise makes some real counts fall
+_LEAST_TOTAL_STEPS = 10  # Fewer rises in a row are common in an epidemic.
+_SLOW_DAILY_GROWTH = 0.1  # At a slower pace, noise makes some real counts fall.
 
 
 def backlogs(counts: Floats, step: Step) -> list[int]:
-    """Single reports far above the trend on both sides of them."""
+    """Find single reports that are far above the trend on both sides of them."""
     reach = steps_in(WEEK, step)
     lowest_before = np.minimum(counts[1:-1], counts[:-2])
     suspects = (counts[2:] > _SUSPECT_RATIO * lowest_before + _LEAST_BACKLOG).nonzero()[0] + 2
@@ -126,7 +126,7 @@ def _is_backlog(counts: Floats, index: int, reach: int) -> bool:
 
 
 def incomplete_steps(counts: Floats, step: Step) -> int:
-    """How many of the last counts drop away faster than an epidemic turns."""
+    """Count the last steps that drop away faster than an epidemic turns."""
     lookback = min(_LONGEST_TAIL[step], len(counts) - 2)
     if lookback < 1 or counts[-1] > _DEEP_FALL * max(counts[-lookback - 2 :].tolist()):
         return 0
@@ -142,7 +142,7 @@ def incomplete_steps(counts: Floats, step: Step) -> int:
 
 
 def abruptness(counts: Floats, steps: int) -> float:
-    """The change over the last `steps`, in logs, as a multiple of the series' usual change."""
+    """Return the change over the last steps, in logs, as a multiple of the usual change."""
     logs = np.log1p(counts[-steps - 1 - _CHANGE_STEPS : -steps])
     changes = logs[1:] - logs[:-1]
     usual = max(float(changes @ changes) / max(len(changes), 1), math.exp(-logs[-1]))
@@ -150,7 +150,7 @@ def abruptness(counts: Floats, steps: int) -> float:
 
 
 def jumps(levels: Floats) -> list[tuple[int, float]]:
-    """Days on which a level moved far more than on the days around, with the usual move."""
+    """Find the days on which a level moved far more than usual, each with the usual move."""
     changes = np.concatenate([[0], levels[1:] - levels[:-1]])
     larger = np.maximum(levels, levels - changes)
     least = np.maximum(_LEAST_JUMP * larger, _JUMP_OVER_CHANCE * np.sqrt(larger))
@@ -163,7 +163,7 @@ def jumps(levels: Floats) -> list[tuple[int, float]]:
         if index < _JUMP_BASIS_DAYS and not is_undone:
             continue
         before, after = changes[max(index - WEEK, 1) : index], changes[index + 1 : index + 1 + WEEK]
-        # The second largest, so that the return from a glitch does not excuse it.
+        # Take the second largest, so that the return from a glitch does not excuse it.
         nearby = float(np.sort(np.abs(np.concatenate([before, after])))[-2])
         trend = continued(levels[max(index - _JUMP_BASIS_DAYS, 0) : index], 1)[0]
         same_weekday = abs(float(changes[index - WEEK])) if index > WEEK else 0.0
@@ -174,7 +174,7 @@ def jumps(levels: Floats) -> list[tuple[int, float]]:
 
 
 def never_falls(counts: Floats, step: Step) -> bool:
-    """Like a running total: no fall in many steps, though the growth is too slow to explain it."""
+    """Tell whether counts never fall, though their growth is too slow to explain that."""
     if len(counts) < _LEAST_TOTAL_STEPS or (changes := counts[1:] - counts[:-1]).min() < 0:
         return False
     recent = slice(-_LEAST_TOTAL_STEPS // 2, None)

@@ -1,4 +1,4 @@
-"""Which of `active` and `new_cases` the reports give, directly or through their totals."""
+"""Work out which of `active` and `new_cases` the reports give, directly or through totals."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -16,8 +16,8 @@ from .findings import Findings
 from .restarts import carried_on, restarts
 
 _TOTALS = ("cumulative_cases", "cumulative_deaths", "cumulative_recovered")
-_FROZEN_DAYS = 28  # nearly everyone has recovered by then
-_LEAST_FROZEN_PATIENTS = 100  # among fewer, a month without a recorded recovery can be true
+_FROZEN_DAYS = 28  # Nearly everyone has recovered by then.
+_LEAST_FROZEN_PATIENTS = 100  # Among fewer, a month without a recorded recovery can be true.
 _LEAST_USEFUL_REPORTS = 3
 # A total is not one if it falls this often: corrections are rarer.
 _MOST_FALLS, _FALLING_SHARE = 3, 0.2
@@ -32,7 +32,7 @@ class RawMeasure:
     values: Floats
     unreported: Flags
     withheld: Flags
-    """Where a value is an estimate within a range."""
+    """True where a value is an estimate within a range."""
     is_total: bool = False
 
     def between(self, first: int, stop: int) -> Self:
@@ -42,23 +42,23 @@ class RawMeasure:
         )
 
     def is_current(self, step: Step) -> bool:
-        """Reported in the last week, and often enough to be of use."""
+        """Tell whether it was reported in the last week, and often enough to be of use."""
         recent = self.unreported[-steps_in(WEEK, step) :]
         return bool(
             not recent.all() and np.count_nonzero(~self.unreported) >= _LEAST_USEFUL_REPORTS
         )
 
     def reported(self) -> Floats:
-        """A value for each step, as far as the reports give one."""
+        """Return a value for each step, as far as the reports give one."""
         values = np.where(self.unreported | self.withheld, np.nan, self.values)
         return _per_step(values) if self.is_total else values
 
     def bridged(self) -> Floats:
-        """As `reported`, with the rise of a total across a gap shared among the gap's steps."""
+        """Return the values, with the rise of a total across a gap shared among the gap's steps."""
         return _per_step(_interpolated(self.values)) if self.is_total else self.values
 
     def per_report(self) -> Floats:
-        """As `reported`, with the rise of a total across a gap on the report that ends the gap."""
+        """Return the values, with the rise of a total across a gap on the report that ends it."""
         if not self.is_total or not self.unreported.any():
             return self.bridged()
         counts, known = (
@@ -77,7 +77,7 @@ class RawMeasure:
 def measures_of(
     reports: Reports, withheld: dict[str, Flags], notices: list[Notice], *, repair: bool
 ) -> dict[Target, RawMeasure]:
-    """`withheld` has the steps at which a column holds an estimate."""
+    """Return each measure that can be a target. `withheld` marks a column's estimates."""
 
     def measure(name: str) -> RawMeasure:
         values = columns[name]
@@ -170,7 +170,7 @@ def _without_restarts(
 
 
 def _interpolated(totals: Floats) -> Floats:
-    """Between the first report and the last; beyond them a total is unknown."""
+    """Fill the gaps between the first report and the last. Beyond them a total is unknown."""
     known = np.flatnonzero(~np.isnan(totals))
     if len(known) in (0, len(totals)):
         return totals
@@ -205,7 +205,7 @@ def _require_running_total(name: str, totals: Floats) -> None:
 
 
 def _recoveries_are_frozen(reports: Reports) -> bool:
-    """No recovery in four weeks, although many had been ill since before them."""
+    """Tell whether nobody has recovered in four weeks, although many were ill before them."""
     steps = reports.calendar.steps_in(_FROZEN_DAYS)
     cases, deaths, recovered = (reports.columns[name] for name in _TOTALS)
     if len(cases) <= steps:

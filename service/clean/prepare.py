@@ -1,4 +1,4 @@
-"""From the reports to one clean Series: choose the target, trim, repair, and say what was done."""
+"""Turn reports into one clean Series: choose the target, trim, repair and say what was done."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -23,13 +23,12 @@ from .repair import Repair, repair_counts, repair_levels
 from .signals import courses_of
 
 LEAST_VALUES = {"day": 7, "week": 4, "month": 6}
-_MID_EPIDEMIC_DAILY_CASES = 10  # more on the first days must have had cases before them
-_MID_EPIDEMIC_SHARE = 0.05  # of the highest value: the same, for rates
+_MID_EPIDEMIC_DAILY_CASES = 10  # More cases on the first days must have had cases before them.
+_MID_EPIDEMIC_SHARE = 0.05  # For rates, the same is true above this share of the highest value.
 _OPENING_DAYS = 3
-_NOTABLE_CORRECTION = 0.02  # of the running total
-_LARGEST_CORRECTION = (
-    10  # times, for one; and in logs, for all together: earlier totals stay finite
-)
+_NOTABLE_CORRECTION = 0.02  # A correction below this share of the running total rescales nothing.
+# This bounds the factor of one correction, and the logarithm of all of them together.
+_LARGEST_CORRECTION = 10
 _FILLED: tuple[Kind, ...] = ("spike", "incomplete", "waiting")
 _DOUBTS: dict[Kind, DoubtKind] = {
     "spike": "rise",
@@ -55,7 +54,7 @@ class Handling:
     country: str | None = None
     """The ISO 3166 code of the country whose holidays may lower the reports."""
     open_steps: int = 0
-    """The last so many values are a nowcast's medians, which need no repair."""
+    """This many last values are a nowcast's medians, which need no repair."""
 
 
 def prepare(reports: Reports, handling: Handling) -> Series:
@@ -80,7 +79,7 @@ def prepare(reports: Reports, handling: Handling) -> Series:
     )
     tracks: dict[Target, Track] = {}
     totals, doubtful_tail, provisional_steps, filled_steps = None, None, 0, 0
-    # The target first, so that only its own findings put its last steps in doubt.
+    # The target comes first, so that only its own findings put its last steps in doubt.
     for name in dict.fromkeys([target, *measures]):
         measure = measures[name].between(first, stop)
         if name != target and not measure.is_current(calendar.step):
@@ -142,7 +141,7 @@ def _known_part(reports: Reports, handling: Handling, notices: list[Notice]) -> 
 
 
 def _with_estimates(reports: Reports, notices: list[Notice]) -> tuple[Reports, dict[str, Flags]]:
-    """An estimate for each withheld value that has a range, and where those are."""
+    """Estimate each withheld value that has a range, and return where those values are."""
     if all(name in MEASURES for name in reports.columns):
         return reports, {}
     columns, findings = dict(reports.columns), Findings()
@@ -158,7 +157,7 @@ def _with_estimates(reports: Reports, notices: list[Notice]) -> tuple[Reports, d
 
 
 def _span(measure: RawMeasure, reports: Reports, handling: Handling) -> tuple[int, int]:
-    """From the first case to the last report."""
+    """Return the indexes of the first case, and of the step after the last report."""
     known, step = (~measure.unreported).nonzero()[0], reports.calendar.step
     needed = LEAST_VALUES[step]
     if len(known) < needed:
@@ -262,7 +261,7 @@ def _rolling_notices(cases: Track, calendar: Calendar, notices: list[Notice]) ->
 
 
 def _totals(measure: RawMeasure, cases: Track, moved: Floats) -> Floats:
-    """They end on the reported total; a large correction rescales the days before it."""
+    """Return totals that end on the reported one. A large correction rescales earlier days."""
     if not measure.is_total:
         return cases.used.cumsum()
     totals = np.maximum(measure.bridged_totals() + moved.cumsum(), 0)

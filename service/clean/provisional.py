@@ -1,4 +1,4 @@
-"""Last steps that are used as sent, but are too uncertain to show a peak or a turn."""
+"""Find last steps that are used as sent, but are too uncertain to confirm a trend."""
 
 import math
 from datetime import date, timedelta
@@ -14,25 +14,29 @@ from .calendar_holidays import Holiday, holidays_in
 from .findings import Kind
 from .silences import never_zero
 
-_HANDFUL = 12  # cases in a week; with fewer, Rt is uncertain by over 30% (Cori et al. 2013)
-_NOTABLE_FALL = 0.95  # of the level before: a step above this is no part of a fall
-_SUDDEN_FALL = 0.85  # of the level before: a wave's top is rounder than that
+_HANDFUL = 12  # With fewer cases in a week, Rt is uncertain by over 30% (Cori et al. 2013).
+_NOTABLE_FALL = 0.95  # A step above this share of the level before is no part of a fall.
+_SUDDEN_FALL = 0.85  # The top of a wave is too round to fall to this share in one step.
 _STEEP_FALL, _NEAR_THE_TOP, _RISEN = 0.6, 0.75, 3
-_SUDDEN = 3.0  # standard deviations: a warning costs less than a repair, so it needs less
-_ALREADY_FALLING = 0.9  # week on week: a fall that was under way before is believed
-_SHORT_DAYS = 6  # reports are seldom later, and a whole week's fall is believed
-_LEVEL_DAYS = 3  # in a rise, the last days are nearer the level than the week's mean is
-_NOISE_DAYS = 28  # enough for a scatter, and recent enough to be this wave's
-_NOISE_WEEKS = 12  # a quarter
-_TREND_WEEKS = 3  # the fewest changes of which one may be odd
-_LONGEST_STOP_DAYS = 28  # zeros straight after many cases are believed once they last longer
+# A doubt needs a fall of this many standard deviations, which is less than a repair needs.
+_SUDDEN = 3.0
+_ALREADY_FALLING = 0.9  # A series below this share of the week before was falling already.
+_SHORT_DAYS = 6  # Reports are seldom later than this, so a whole week's fall is believed.
+_LEVEL_DAYS = 3  # In a rise, the last days are nearer the level than the week's mean is.
+_NOISE_DAYS = 28  # These show the scatter, and are recent enough to be this wave's.
+_NOISE_WEEKS = 12  # This is a quarter of a year.
+_TREND_WEEKS = 3  # Among three changes, the median can ignore one that is odd.
+_LONGEST_STOP_DAYS = 28  # Zeros straight after many cases are believed once they last longer.
 _LEEWAY = timedelta(days=3)  # A week may be dated by any of its days.
 
 
 def provisional_tail(
     track: Track, calendar: Calendar, holiday: Holiday | None, *, is_open: bool
 ) -> tuple[Kind, int] | None:
-    """Why, and how many steps. A nowcast (`is_open`) has allowed for late reports already."""
+    """Return why the last steps are in doubt, and how many they are.
+
+    A nowcast (`is_open`) has allowed for late reports already.
+    """
     counts, step = track.counts, calendar.step
     if track.is_counts and (steps := _handful(counts, step)):
         return "handful", steps
@@ -76,7 +80,7 @@ def _holiday_fall(counts: Floats, calendar: Calendar, holiday: Holiday) -> int:
 
 
 def _was_holding(counts: Floats, week: int) -> bool:
-    """Rising or level, up to the end of these counts."""
+    """Tell whether the counts were rising or level at their end."""
     earlier = counts[-2 * week : -week] if week > 1 else counts[-3:-1]
     return len(earlier) > 0 and bool(counts[-week:].mean() >= _ALREADY_FALLING * earlier.mean())
 
@@ -104,7 +108,7 @@ def _sudden_fall(counts: Floats, step: Step) -> int:
             return 1
     if last >= _SUDDEN_FALL * before or not _was_holding(counts[:-1], 1):
         return 0
-    # Measured from the trend, since a fall is the more sudden after a steady rise.
+    # The fall is measured from the trend, since it is more sudden after a steady rise.
     logs = np.log1p(counts[-_NOISE_WEEKS:])
     changes = np.diff(logs)
     trend = max(median(changes[-_TREND_WEEKS - 1 : -1]), 0)

@@ -1,4 +1,4 @@
-"""Counts shared among the steps that they cover, and estimates for the steps that none covers."""
+"""Share counts among the steps that they cover, and estimate the steps that none covers."""
 
 import numpy as np
 
@@ -7,13 +7,13 @@ from ..core.calendar import STEP_DAYS, Step, steps_in
 from ..core.smoothing import WEEK, continued
 from .schedule import Schedule
 
-_DAILY_DAMPING = 0.9  # a trend carried past the last report loses half its slope in a week
-_TREND_REPORTS = 4  # fewer would make a trend of one odd report
-_FASTEST_DAILY_TREND = 0.1  # doubling in a week: an estimate should not outrun that
+_DAILY_DAMPING = 0.9  # A trend carried past the last report loses half its slope in a week.
+_TREND_REPORTS = 4  # With fewer, one odd report would make a trend.
+_FASTEST_DAILY_TREND = 0.1  # An estimated trend should not outrun a doubling every week.
 _WAITING_TREND = 0.5  # A wait for the next report continues this share of a fall.
-_LEAST_SCATTER = 0.2  # in logs: a few reports can line up by chance
-_SMOOTHING_PASSES = 2  # a third moves no share by more than about 1%
-_LEAST_RATE = 0.01  # stands in for zero under a logarithm
+_LEAST_SCATTER = 0.2  # A few reports can line up by chance, so this scatter in logs is assumed.
+_SMOOTHING_PASSES = 2  # A third pass moves no share by more than about 1%.
+_LEAST_RATE = 0.01  # This stands in for zero under a logarithm.
 
 
 def filled(values: Floats, step: Step = "day") -> Floats:
@@ -38,7 +38,7 @@ def filled(values: Floats, step: Step = "day") -> Floats:
 
 
 def redistributed(counts: Floats, schedule: Schedule, step: Step) -> Floats:
-    """Each count on a smooth curve over its steps, keeping its sum. NaN where none covers a step.
+    """Spread each count smoothly over its steps. A step that none covers becomes NaN.
 
     Steps that wait for the next report of a schedule continue a fall, but never a rise.
     """
@@ -47,7 +47,7 @@ def redistributed(counts: Floats, schedule: Schedule, step: Step) -> Floats:
         return result
     counts = counts.copy()
     if schedule.first[0] == 1 and counts[0] > counts[span := schedule.last[0]] / span**0.5 > 0:
-        # Nearer to a whole span's cases than to one step's: the rest are from before the series.
+        # The first count is nearly a whole span's cases, so most are from before the series.
         result[0] = counts[0] = counts[0] / span
     is_shared = schedule.shared
     steps = np.flatnonzero(is_shared | ~np.isnan(result))
@@ -83,9 +83,10 @@ def redistributed(counts: Floats, schedule: Schedule, step: Step) -> Floats:
 def _latest_trend(
     centres: Floats, spans: Integers, sums: Floats, step: Step
 ) -> tuple[float, float]:
-    """The count per step at the last report's centre, and its growth per step in logs.
+    """Return the count per step at the last report's centre, and its growth per step in logs.
 
-    From a line through the last few reports, whose slope is shrunk by what scatter could explain.
+    Both come from a line through the last few reports. Its slope is shrunk by as much as scatter
+    could explain.
     """
     recent = int(np.count_nonzero(centres > centres[-1] - steps_in(2 * WEEK, step)))
     used = np.arange(len(sums))[-max(_TREND_REPORTS, recent) :]

@@ -15,20 +15,21 @@ from .redistribute import filled, redistributed
 from .schedule import Schedule, schedule_of
 from .silences import NEVER_ZERO
 
-_RATE_HEIGHT = 12  # rates are scaled until their top is about 2¹², where counting noise is slight
-_LARGEST_POWER = 200  # of two: the scale of a vanishing rate stays finite
-_LEAST_FACTOR = 0.05  # dividing by less would turn a stray case into an epidemic
-_SILENT_FACTOR = 0.3  # a weekday below this is one that the pattern shows to be silent
-_LEVEL_FACTORS = (0.8, 1.25)  # a level cannot swing by weekday as counts do: more is noise
+_RATE_HEIGHT = 12  # Rates are scaled until their top is about 2¹², where counting noise is slight.
+_LARGEST_POWER = 200  # This power of two keeps the scale of a vanishing rate finite.
+_LEAST_FACTOR = 0.05  # Dividing by less would turn a stray case into an epidemic.
+_SILENT_FACTOR = 0.3  # A weekday with a lower factor is one on which nothing is reported.
+_LEVEL_FACTORS = (0.8, 1.25)  # A level cannot swing by weekday as counts do, so more is noise.
 _LONG_WEEKEND_DAYS = 3
-_GLITCH_REMAINDER = 1 / 3  # of a jump: if less is left, it was undone
-_LARGEST_REDEFINITION = 5  # times: a level that changes by more is not the same people recounted
+_GLITCH_REMAINDER = 1 / 3  # A jump was undone if less than this share of it is left.
+# A level that changes more times than this is not the same people recounted.
+_LARGEST_REDEFINITION = 5
 _LARGEST_REDEFINED_RISE = 2  # A level that doubles and stays there is reported as a rise.
 _CONFIRMING_DAYS = 2  # A jump must last this long before the days before it are rescaled.
-_UNLIKE_NEIGHBOURS = 2  # times their size: the mark of a count that holds more than its own step
-_PART_CAUGHT_UP = 1.4  # times the level before a gap: halfway, in logs, to holding one more step
-# In multiples of the usual weekly change. On the training sets and the hubs' first releases, the
-# week before foretold the next weeks better than the report only beyond these.
+_UNLIKE_NEIGHBOURS = 2  # A count this many times its neighbours holds more than its own step.
+_PART_CAUGHT_UP = 1.4  # After a gap, this ratio is halfway, in logs, to holding one more step.
+# These are multiples of the usual weekly change. In the training sets, a last report that changed
+# by less predicted the next weeks better than the report before it did.
 _ABRUPT_FALL, _ABRUPT_RISE = 5, 10
 
 
@@ -56,7 +57,7 @@ class Repair:
 
 
 def repair_counts(measure: RawMeasure, repair: Repair) -> tuple[Track, Floats]:
-    """Counts per step, and how much of them sharing has moved into each step."""
+    """Return the counts per step, and how much redistribution has moved into each step."""
     step, findings = repair.step, repair.findings
     reported, sent = measure.reported(), measure.bridged()
     scale, is_counts = _unit(measure, sent, repair)
@@ -76,11 +77,11 @@ def repair_counts(measure: RawMeasure, repair: Repair) -> tuple[Track, Floats]:
         even = _without_corrections(even) if repair.is_on else np.maximum(even, 0)
 
     factors = _factors(filled(even, step), step)
-    weekday_adjusted = _steadied(even, factors)
+    weekday_adjusted = _weekday_adjusted(even, factors)
     if repair.finds_faults and (faulty := _faulty(weekday_adjusted, imputed, measure, repair)):
         even[faulty] = np.nan
         factors = _factors(filled(even, step), step)
-        weekday_adjusted = _steadied(even, factors)
+        weekday_adjusted = _weekday_adjusted(even, factors)
     used, unknown = even, np.isnan(even)
     if unknown.any():
         weekday_adjusted = filled(weekday_adjusted, step)
@@ -101,7 +102,7 @@ def repair_counts(measure: RawMeasure, repair: Repair) -> tuple[Track, Floats]:
 
 
 def repair_levels(measure: RawMeasure, repair: Repair) -> Track:
-    """People ill or in hospital on each date."""
+    """Return the number of people who are ill or in hospital on each date."""
     step, findings, reported = repair.step, repair.findings, measure.reported()
     scale, is_counts = _unit(measure, measure.values, repair)
     levels = measure.values * scale
@@ -122,7 +123,7 @@ def repair_levels(measure: RawMeasure, repair: Repair) -> Track:
     imputed = np.isnan(levels) | np.isnan(reported)
     used = filled(levels, step)
     factors = np.minimum(np.maximum(_factors(used, step), _LEVEL_FACTORS[0]), _LEVEL_FACTORS[1])
-    weekday_adjusted = _steadied(used, factors)
+    weekday_adjusted = _weekday_adjusted(used, factors)
     return Track(
         reported, used / scale, weekday_adjusted / scale, imputed, factors, scale, is_counts
     )
@@ -132,7 +133,7 @@ def _unit(measure: RawMeasure, sent: Floats, repair: Repair) -> tuple[float, boo
     is_fraction = (measure.values > np.floor(measure.values))[: repair.settled]
     if not is_fraction.any() or not (is_fraction & ~measure.unreported[: repair.settled]).any():
         return 1.0, True
-    # A power of two, so that scaling there and back changes no digit.
+    # The scale is a power of two, so that scaling there and back changes no digit.
     height = int(np.frexp(np.nanmax(np.abs(sent)))[1])
     return 2.0 ** min(_RATE_HEIGHT - height, _LARGEST_POWER), False
 
@@ -145,7 +146,7 @@ def _along(factors: Floats, length: int) -> Floats:
     return np.maximum(factors, _LEAST_FACTOR)[np.arange(-length, 0) % WEEK]
 
 
-def _steadied(values: Floats, factors: Floats) -> Floats:
+def _weekday_adjusted(values: Floats, factors: Floats) -> Floats:
     return values if set(factors.tolist()) == {1} else values / _along(factors, len(values))
 
 
@@ -155,7 +156,7 @@ def _schedule(
     counts = measure.per_report() * scale
     stated = measure.withheld.copy()
     stated[repair.settled :] = True
-    if measure.is_total and np.isnan(counts[0]):  # history, but a report all the same
+    if measure.is_total and np.isnan(counts[0]):  # It is history, but also a report.
         counts[0] = measure.values[0] * scale
     return schedule_of(
         counts,
@@ -200,7 +201,7 @@ def _without_corrections(counts: Floats) -> Floats:
 def _faulty(
     weekday_adjusted: Floats, imputed: Flags, measure: RawMeasure, repair: Repair
 ) -> list[int]:
-    """Backlogs and an incomplete tail. What may as well be real is left, with a warning."""
+    """Find backlogs and an incomplete tail. What may as well be real only gets a warning."""
     step, last = repair.step, len(weekday_adjusted) - 1
     counts, faulty = filled(weekday_adjusted, step), []
     for index in faults.backlogs(counts, step):
@@ -253,7 +254,7 @@ def _incomplete_levels(levels: Floats, repair: Repair) -> range:
 
 
 def _without_jumps(levels: Floats, findings: Findings) -> Floats:
-    """Drop a glitch that is soon undone; put the days before a lasting jump on the new footing."""
+    """Drop a glitch that is soon undone, and rescale the days before a lasting jump."""
     bridged = filled(levels)
     if not (jumps := faults.jumps(bridged)):
         return levels
@@ -270,7 +271,7 @@ def _without_jumps(levels: Floats, findings: Findings) -> Floats:
             result[index:undone_until] = np.nan
             findings.mark("outlier", range(index, undone_until))
         elif len(following) < _LONG_WEEKEND_DAYS and bridged[-1] < before / 2:
-            break  # too soon to tell from incomplete reports
+            break  # It is too soon to tell this from incomplete reports.
         elif len(following) < _CONFIRMING_DAYS:
             # It is too soon to tell a new definition from a surge, or from a mistyped report.
             findings.mark("jump" if jump > 0 else "sudden_fall", range(index, len(levels)))

@@ -1,4 +1,4 @@
-"""Running totals that begin again from zero, with a new year or a new season."""
+"""Find running totals that begin again from zero, with a new year or a new season."""
 
 import numpy as np
 
@@ -6,16 +6,16 @@ from ..core.arrays import Floats
 from ..core.calendar import Calendar
 from ..core.smoothing import WEEK
 
-_NEW_YEAR_DAYS = 14  # after 1 January: a year's last week may be dated in the next
-_NEW_YEAR_REMAINDER = 0.75  # of the total: a fall below this at New Year is no correction
-_OTHER_REMAINDER = 0.25  # on other dates, a restart must be plainer
-_LEAST_OTHER_TOTAL = 20  # a smaller total can lose three quarters to discarded cases
-_LARGEST_FIRST_COUNT = 4  # times the recent rate: the new total must look like a step's cases
+_NEW_YEAR_DAYS = 14  # A year's last week may be dated this long after 1 January.
+_NEW_YEAR_REMAINDER = 0.75  # At New Year, a fall below this share of the total is no correction.
+_OTHER_REMAINDER = 0.25  # On other dates, a restart must be plainer.
+_LEAST_OTHER_TOTAL = 20  # A smaller total can lose three quarters to discarded cases.
+_LARGEST_FIRST_COUNT = 4  # The new total must look like one step's cases, within this factor.
 _RATE_DAYS = 4 * WEEK
 
 
 def restarts(totals: Floats, calendar: Calendar) -> list[int]:
-    """The index of the first report of each new total."""
+    """Return the index of the first report of each new total."""
     if not (totals < _NEW_YEAR_REMAINDER * np.fmax.accumulate(totals)).any():
         return []
     known = np.flatnonzero(~np.isnan(totals))
@@ -26,7 +26,7 @@ def restarts(totals: Floats, calendar: Calendar) -> list[int]:
 
 
 def carried_on(totals: Floats, starts: list[int]) -> Floats:
-    """One total, in which each new one is added to the last report of the one before."""
+    """Return one total, in which each new one is added to the last report of the one before."""
     known = np.flatnonzero(~np.isnan(totals))
     carried = np.zeros(len(totals))
     carried[starts] = totals[known[np.searchsorted(known, starts) - 1]]

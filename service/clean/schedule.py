@@ -1,4 +1,4 @@
-"""A count covers the time since the last report: which steps each count belongs to.
+"""Decide which steps each count belongs to, since it covers the time since the last report.
 
 After steps without a report, the next count either includes them or is its own step's alone. Its
 size tells which, and a publisher is taken to keep to one habit until the sizes say otherwise.
@@ -17,22 +17,23 @@ from .silences import Silences, edges, silences_of, sums_between, within
 # In the training sets, a lone gap is nearly always a lost report. The cost is lower for a longer
 # gap, since a catch-up that goes unseen is then that many times too high, and for two in a row.
 _START_COST = 2.0
-_START_COST_IN_RHYTHM = -0.5  # gap after gap is a schedule, unless the sizes deny it
-_STOP_COST = 1.0  # a catch-up is often a one-off
-_SWITCH_COST_IN_RHYTHM = 6.0  # from one report to the next, a jump is the epidemic's own
-_LONE_GAP_COST = 0.3  # so that one catch-up does not carry all the gaps after it
-_UNEVEN_GAP_COST = -0.7  # days picked at uneven intervals are seldom reported for themselves alone
-_STEEP_DROP = 0.1  # of the day before
-_RHYTHM_GAPS = 3  # in a row
-_RHYTHM_SHARE = 0.55  # of the days around: with more of them blank, reports are not meant daily
-_TAIL_DEGREES = 4  # of Student's t: counts have outliers, and no one of them should decide all
+_START_COST_IN_RHYTHM = -0.5  # Gap after gap is a schedule, unless the sizes deny it.
+_STOP_COST = 1.0  # A catch-up often happens only once.
+_SWITCH_COST_IN_RHYTHM = 6.0  # Within a schedule, a jump is usually the epidemic's own.
+_LONE_GAP_COST = 0.3  # This keeps one catch-up from deciding all the gaps after it.
+_UNEVEN_GAP_COST = -0.7  # A count that comes at uneven intervals is seldom for its own day alone.
+_STEEP_DROP = 0.1  # A count below this share of the day before may be a silence.
+_RHYTHM_GAPS = 3  # This many gaps in a row are a schedule.
+_RHYTHM_SHARE = 0.55  # With more than this share of the days blank, reports are not meant daily.
+_TAIL_DEGREES = 4  # Errors follow Student's t, so that no one outlier decides everything.
 # The steps that give the level and the trend beside a gap: whole weeks, so that weekdays cancel.
 _LEVEL_STEPS: dict[Step, int] = {"day": WEEK, "week": 2, "month": 1}
 _TREND_STEPS: dict[Step, int] = {"day": 2 * WEEK, "week": 4, "month": 2}
-_NOISE_STEPS = 14  # on each side of a gap
-_USUAL_VARIANCE = 0.05  # of the log change in one step; it weighs as much as one such change
-_DAILY_DRIFT = 0.005  # variance that a day adds to the log level: about 20% in a week
-_LONGEST_SPAN: dict[Step, int] = {"day": 62, "week": 14, "month": 3}  # two months, or a quarter
+_NOISE_STEPS = 14  # The noise is measured over this many steps on each side of a gap.
+_USUAL_VARIANCE = 0.05  # This prior variance of a step's change in logs counts as one observation.
+_DAILY_DRIFT = 0.005  # A day adds this variance to the log level, which is about 20% in a week.
+# No count covers more than two months, or a quarter for monthly data.
+_LONGEST_SPAN: dict[Step, int] = {"day": 62, "week": 14, "month": 3}
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,12 @@ class Schedule:
 def schedule_of(
     counts: Floats, stated: Flags, step: Step, *, is_total: bool, is_counts: bool, trust_zeros: bool
 ) -> Schedule | None:
-    """None if each count is its own step's.
+    """Return None if each count covers only its own step.
 
     `counts` has each report's count, and NaN between them. `stated` marks the estimates from a
     range or a nowcast, whose zeros are no silence.
     """
-    # The usual case, seen quickly: no gap, no zero, and no trickle that starts with a steep drop.
+    # Most series have no gap, no zero and no steep drop, and need no more work.
     if counts.min() > 0 and (step != "day" or (counts[1:] > _STEEP_DROP * counts[:-1]).all()):
         return None
     length, gaps = len(counts), np.isnan(counts)
@@ -98,7 +99,7 @@ def _with_corrections(covered: Flags, counts: Floats) -> Flags:
 def _covers(
     counts: Floats, first: Integers, stop: Integers, sure: Flags, step: Step, *, is_counts: bool
 ) -> Flags:
-    """For each gap, whether the next count covers it: the cheapest path through the two habits."""
+    """Decide for each gap whether the next count covers it, by the Viterbi algorithm."""
     follows = np.append(False, first[1:] == stop[:-1] + 1)
     alone, paired = _misfits(counts, first, stop, follows, step)
     chain = np.cumsum(~follows)
@@ -111,7 +112,7 @@ def _covers(
         )
         blank = sums_between(within(first, stop, len(counts)), start, until)
         in_rhythm |= blank > _RHYTHM_SHARE * (until - start)
-    in_rhythm &= is_counts  # a rate, such as a share of visits, is seldom added up over a gap
+    in_rhythm &= is_counts  # A rate, such as a share of visits, is seldom added up over a gap.
     is_uneven = (stop - first != np.roll(stop - first, 1)) & (step == "day")
     alone[in_rhythm & is_uneven, 1] += _UNEVEN_GAP_COST
     alone[sure, 0] = np.inf
@@ -140,15 +141,15 @@ def _covers(
 def _misfits(
     counts: Floats, first: Integers, stop: Integers, follows: Flags, step: Step
 ) -> tuple[Floats, Floats]:
-    """How badly each count fits as its own step's (0) and as the whole gap's (1).
+    """Return how badly each count fits as its own step's (0) and as the whole gap's (1).
 
-    [gap, habit] against the ordinary reports on either side, and [gap, the habit before, habit]
-    against the report before, where that ends a gap too.
+    The first array, [gap, habit], compares it with the ordinary reports on either side. The second,
+    [gap, the habit before, habit], compares it with the report before, where that ends a gap too.
     """
     length, span, reach = len(counts), stop - first + 1, _LEVEL_STEPS[step]
     cases = np.fmax(counts, 0)
     is_plain = ~within(first, stop + 1, length) & (counts >= 0)
-    is_plain[0] &= first[0] != 1  # the first report of a schedule covers an unknown time
+    is_plain[0] &= first[0] != 1  # The first report of a schedule covers an unknown time.
     is_pair = np.append(False, is_plain[1:] & is_plain[:-1])
     changes = np.diff(np.log1p(cases), prepend=0)
 
@@ -161,8 +162,8 @@ def _misfits(
     # A month is placed on four weeks or five, whatever its length.
     covered = np.where((step == "week") & np.isin(span, (4, 5)), STEP_DAYS["month"] / WEEK, span)
     report = np.log((cases[stop, None] + 0.5) / np.column_stack([np.ones(len(span)), covered]))
-    is_telling = counts[stop] >= 0
-    is_paired = follows & is_telling & np.roll(is_telling, 1)
+    is_informative = counts[stop] >= 0
+    is_paired = follows & is_informative & np.roll(is_informative, 1)
     from_last = report[:, None, :] - np.roll(report, 1, axis=0)[:, :, None]
     squares, is_measured = changes**2, is_pair.copy()
     squares[stop] = np.minimum(from_last[:, 0, 0] ** 2, from_last[:, 1, 1] ** 2)
@@ -171,7 +172,7 @@ def _misfits(
     noise = (square * pairs + _USUAL_VARIANCE) / (pairs + 1)
     trend, pairs = mean(changes, is_pair, first - _TREND_STEPS[step], first)
     trend *= pairs / (_TREND_STEPS[step] + 1)
-    counting = 2 / (cases[stop] / span + 1)  # the part of the noise that does not add up over time
+    counting = 2 / (cases[stop] / span + 1)  # This part of the noise does not add up over time.
     drift = _DAILY_DRIFT if step == "day" else np.maximum(noise - counting, 0) / 2
     variance = (np.maximum(noise, counting / span) + drift * (span - 1))[:, None]
 
@@ -188,7 +189,7 @@ def _misfits(
     )
     alone += later * ((known > 0) & ~np.roll(follows, -1))[:, None]
     paired = _cost(from_last, variance[:, None])
-    return alone * is_telling[:, None], paired * is_paired[:, None, None]
+    return alone * is_informative[:, None], paired * is_paired[:, None, None]
 
 
 def _cost(log_error: Floats, variance: Floats) -> Floats:

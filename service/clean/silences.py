@@ -1,4 +1,4 @@
-"""Zeros that mean "nothing was reported" rather than "no case"."""
+"""Find the zeros that mean "nothing was reported" rather than "no case"."""
 
 import math
 from dataclasses import dataclass
@@ -9,15 +9,15 @@ from ..core.arrays import Flags, Floats, Integers
 from ..core.calendar import STEP_DAYS, Step, steps_in
 from ..core.smoothing import WEEK, window_sums
 
-NEVER_ZERO = 10  # expected cases: a true zero then has a chance of 1 in 22,000
-_TRICKLE = 0.03  # of the last week's mean: a few stray cases between updates are no report
-_LONGEST_SILENCE_DAYS = 35  # a monthly update, a few days late
-_LONGEST_LAPSE_DAYS = 13  # without a habit to explain them, two weeks of zeros are believed
-_GROWTH_UNSEEN = 3  # the rate may have risen this much while nothing was reported
-_GROWTH_IN_TOTAL = 30  # more, since a total that stands still is more often not updated than true
-_HABIT_DAYS = 28  # the silences of this long show how a publisher reports
-_HABIT_SHARE = 0.4  # of those steps: with more of them silent, every zero is suspect
-_HABIT_RUNS = 2  # one silence is no habit
+NEVER_ZERO = 10  # With this many cases expected, a true zero has a chance of 1 in 22,000.
+_TRICKLE = 0.03  # Stray cases below this share of the last week's mean are no report.
+_LONGEST_SILENCE_DAYS = 35  # This allows for a monthly update that is a few days late.
+_LONGEST_LAPSE_DAYS = 13  # Without a habit to explain them, two weeks of zeros are believed.
+_GROWTH_UNSEEN = 3  # The rate may have risen this many times while nothing was reported.
+_GROWTH_IN_TOTAL = 30  # A total that stands still is more often not updated than true.
+_HABIT_DAYS = 28  # The silences of this many days show how a publisher reports.
+_HABIT_SHARE = 0.4  # With more than this share of those days silent, every zero is suspect.
+_HABIT_RUNS = 2  # One silence is no habit.
 
 
 @dataclass(frozen=True)
@@ -39,34 +39,34 @@ class Silences:
 
 
 def edges(flags: Flags) -> tuple[Integers, Integers]:
-    """The first index of each run of True, and the index after it."""
+    """Return the first index of each run of True, and the index after it."""
     walled = np.concatenate([[False], flags, [False]])
     changes = (walled[1:] != walled[:-1]).nonzero()[0]
     return changes[::2], changes[1::2]
 
 
 def within(first: Integers, stop: Integers, length: int) -> Flags:
-    """True from each `first` up to its `stop`."""
+    """Return flags that are true from each `first` up to its `stop`."""
     depth = np.bincount(first, minlength=length + 2) - np.bincount(stop, minlength=length + 2)
     return depth.cumsum()[:length] > 0
 
 
 def sums_between(values: Floats | Flags, start: Integers, stop: Integers) -> Floats:
-    """Of each slice, cut to the array's ends."""
+    """Return the sum of each slice. Slices are cut to the array's ends."""
     so_far = np.concatenate([[0.0], values.cumsum()])
     sums: Floats = so_far.take(stop, mode="clip") - so_far.take(start, mode="clip")
     return sums
 
 
 def never_zero(step: Step) -> float:
-    """Cases in one step. Longer steps need more, since their counts are more clustered."""
+    """Return the count at which a zero is unlikely. Longer steps have more clustered counts."""
     return NEVER_ZERO * math.sqrt(STEP_DAYS[step])
 
 
 def silences_of(
     counts: Floats, stated: Flags, step: Step, *, is_total: bool, trust_zeros: bool
 ) -> Silences | None:
-    """`counts` has NaN where there is no report. None if every zero is believed."""
+    """Return None if every zero is believed. `counts` has NaN where there is no report."""
     end, cases, least = len(counts), np.fmax(counts, 0), never_zero(step)
     quiet = counts == 0
     if step == "day" and end > WEEK and _TRICKLE * cases.max() > 1:
@@ -107,14 +107,14 @@ def silences_of(
 def _rates_around(
     cases: Floats, first: Integers, stop: Integers, week: int
 ) -> tuple[Floats, Floats]:
-    """Cases per step up to each run and from it on, if each report covers the run before it."""
+    """Return the cases per step before and after each run, if each report covers its run."""
     last_span = first - 1
     follows_run = (stop[:-1] == last_span[1:]).nonzero()[0]
     last_span[follows_run + 1] = first[follows_run]
     starts = np.maximum([last_span, np.minimum(last_span, first - week), first, first], 0)
     stops = np.minimum([first, first, stop + 1, stop + 1 + week], len(cases))
     rates = sums_between(cases, starts, stops) / np.maximum(stops - starts, 1)
-    # Before, the lower of the two, so that an outbreak that dwindles to zero is seen to end.
+    # Take the lower rate before a run, so that an outbreak that dwindles to zero is seen to end.
     return np.minimum(rates[0], rates[1]), np.maximum(rates[2], rates[3])
 
 
@@ -133,7 +133,7 @@ def _regular(first: Integers, stop: Integers, due: Floats, step: Step) -> Flags:
     for run, (start, until, period) in enumerate(runs):
         chains[start, until] = chains.pop((start - period, until - period), [])
         chains[start, until].append(run)
-    least_runs = 2 if step == "day" else 3  # two zero weeks around a busy one are often true
+    least_runs = 2 if step == "day" else 3  # Two zero weeks around a busy one are often true.
     for chain in chains.values():
         if len(chain) >= least_runs and due[chain].sum() >= never_zero(step):
             regular[chain] = True
@@ -143,7 +143,7 @@ def _regular(first: Integers, stop: Integers, due: Floats, step: Step) -> Flags:
 def _waits_by_habit(
     cases: Floats, first: Integers, stop: Integers, silent: Flags, regular: Flags, step: Step
 ) -> bool:
-    """Whether the last run, which reaches the end, is like the silences before it."""
+    """Tell whether the last run, which reaches the end, is like the silences before it."""
     start, length = int(first[-1]), int(stop[-1] - first[-1])
     recent = silent & (stop >= start - steps_in(_LONGEST_SILENCE_DAYS + 1, step))
     if not recent.any() or length * STEP_DAYS[step] > _LONGEST_SILENCE_DAYS:
@@ -160,4 +160,4 @@ def _waits_by_habit(
         return False
     usual = int(lengths.max())
     is_due = cases[since:start].mean() * (usual + 1) >= never_zero(step)
-    return bool(length <= usual or (is_due and length <= 2 * usual + 1))  # one update was missed
+    return bool(length <= usual or (is_due and length <= 2 * usual + 1))  # One update was missed.

@@ -1,4 +1,4 @@
-"""Days, weeks and months: the one place that knows how long a step is."""
+"""Turn the indexes of days, weeks and months into dates, and back."""
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -12,11 +12,11 @@ from .arrays import Integers
 Step = Literal["day", "week", "month"]
 YEAR_DAYS = 365.25
 STEP_DAYS: dict[Step, float] = {"day": 1, "week": 7, "month": YEAR_DAYS / 12}
-_EPOCH = date(1970, 1, 1).toordinal()  # numpy's day 0
+_EPOCH = date(1970, 1, 1).toordinal()  # This is numpy's day 0.
 
 
 def steps_in(days: float, step: Step) -> int:
-    """The nearest whole number of steps, and at least one."""
+    """Return the nearest whole number of steps, and at least one."""
     return max(round(days / STEP_DAYS[step]), 1)
 
 
@@ -27,14 +27,14 @@ def _iso_date(ordinal: int) -> str:
 
 @dataclass(frozen=True)
 class Calendar:
-    """Turns indexes into dates and back. Index 0 is `start`; a month is dated by its first day."""
+    """Index 0 is `start`. A month is dated by its first day."""
 
     start: date
     step: Step
 
     @property
     def step_days(self) -> float:
-        """On average: for rates and times in a formula, never for dates."""
+        """The mean length of a step. It is for rates and times in a formula, never for dates."""
         return STEP_DAYS[self.step]
 
     def steps_in(self, days: float) -> int:
@@ -50,7 +50,7 @@ class Calendar:
         return first + timedelta(days=int(fraction * self.step_days))
 
     def ordinals_at(self, indexes: Integers) -> Integers:
-        """As `date.toordinal` numbers them."""
+        """Return the days as `date.toordinal` numbers them."""
         if self.step != "month":
             return self.start.toordinal() + indexes * int(self.step_days)
         months = np.datetime64(self.start, "M") + indexes
@@ -74,13 +74,13 @@ class Calendar:
         return self.date_at(index).isoformat()
 
     def index_of(self, day: date) -> int:
-        """Of the last step dated on or before `day`."""
+        """Return the index of the last step that is dated on or before `day`."""
         if self.step == "month":
             return (day.year - self.start.year) * 12 + day.month - self.start.month
         return (day - self.start).days // int(self.step_days)
 
     def indexes_of(self, ordinals: Integers) -> Integers:
-        """`index_of` for many days."""
+        """Do as `index_of` does, for many days."""
         if self.step != "month":
             return (ordinals - self.start.toordinal()) // int(self.step_days)
         months = (ordinals - _EPOCH).astype("datetime64[D]").astype("datetime64[M]")
@@ -88,7 +88,7 @@ class Calendar:
         return indexes
 
     def days_counted(self) -> "Calendar":
-        """The daily calendar of these counts: a week's count covers the six days before it too."""
+        """Return the daily calendar of these counts. A week also covers the six days before it."""
         return Calendar(self.start - timedelta(days=6 if self.step == "week" else 0), "day")
 
     def from_index(self, index: int) -> Self:

@@ -18,7 +18,7 @@ Measure = Literal[
 ]
 DoubtKind = Literal["rise", "fall", "holiday", "dwindling"]
 MEASURES: tuple[Measure, ...] = get_args(Measure)
-_NOTABLE_PATTERN = 1.25  # the busiest weekday over the quietest
+_NOTABLE_PATTERN = 1.25  # A weekday pattern is notable above this ratio of busiest to quietest.
 
 
 @dataclass(frozen=True)
@@ -49,15 +49,15 @@ class Track:
 
     reported: Floats
     used: Floats
-    """Repaired, without gaps, never negative."""
+    """The repaired values, which have no gaps and are never negative."""
     weekday_adjusted: Floats
     """`used` with the weekday pattern taken out."""
     imputed: Flags
-    """Where `used` is our estimate rather than a report."""
+    """True where `used` is our estimate rather than a report."""
     weekday_factors: Floats
-    """Turn steady values back into reports; element 0 is the day after the last."""
+    """These put the weekday pattern back. Element 0 is for the day after the last."""
     scale: float
-    """1 for counts. Rates are multiplied by it wherever a method thinks in cases."""
+    """This is 1 for counts. Rates are multiplied by it wherever a method thinks in cases."""
     is_counts: bool
 
     @property
@@ -72,12 +72,12 @@ class Track:
 
 @dataclass(frozen=True)
 class Nowcast:
-    """The target's last steps, whose figures may still change. In the user's unit."""
+    """The target's last steps, whose figures may still change, in the user's unit."""
 
     reported: Floats
-    """As they stand, for each open step. The last is the series' last step."""
+    """The figures as they stand, up to the series' last step."""
     draws: Floats
-    """[draw, open step]: what they will be in the end, in 256 equally likely ways."""
+    """256 equally likely draws of their final values, as [draw, open step]."""
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ class Series:
     repaired: bool
     notices: list[Notice]
     nowcast: Nowcast | None = None
-    """With one, the target's track holds its medians in the open steps."""
+    """If there is one, the target's track holds its medians in the open steps."""
     provisional_steps: int = 0
     """The number of last steps that confirm no trend: a doubtful tail, or a handful of cases."""
     filled_steps: int = 0
@@ -131,7 +131,7 @@ class Series:
         return self.calendar.date_at(len(self) - 1)
 
     def index_of(self, day: date, field: str) -> int:
-        """For an option that must name a date within the series."""
+        """Return the index of a date that an option names, which must be within the series."""
         if not self.calendar.start <= day <= self.last_date:
             span = f"from {self.calendar.start} to {self.last_date}"
             message = f"{day} is outside the series, which runs {span}. Send a date within it."

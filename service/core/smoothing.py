@@ -12,7 +12,7 @@ from .arrays import Floats
 WEEK = 7
 _PATTERN_WEEKS = 8
 _PATTERN_MEMORY_WEEKS = 4.0
-_LEAST_PATTERN_LEVEL = 3.0  # a day
+_LEAST_PATTERN_LEVEL = 3.0  # Fewer cases a day show no weekday pattern.
 _MAD_TO_SD = 1.4826
 
 
@@ -22,7 +22,7 @@ def median(values: Floats) -> float:
 
 
 def increments(totals: Floats) -> Floats:
-    """The rise into each value, the first from 0. Far faster than np.diff with `prepend`."""
+    """Return the rise into each value, the first from 0. np.diff with `prepend` is far slower."""
     rises = totals.copy()
     rises[1:] -= totals[:-1]
     return rises
@@ -39,12 +39,12 @@ def _ones(length: int) -> Floats:
 
 
 def continued(values: Floats, count: int, *, damping: float = 1.0) -> Floats:
-    """The next `count` values on the exponential trend through the given ones."""
+    """Return the next `count` values on the exponential trend through the given ones."""
     return np.array(_continued(values.tolist(), count, damping))
 
 
 def _continued(values: list[float], count: int, damping: float = 1.0) -> list[float]:
-    """In plain floats, which are faster than arrays for a few values."""
+    """Work in plain floats, which are faster than arrays for a few values."""
     total = sum(values)
     if len(values) < 2 or total <= 0:
         return [total] * count
@@ -59,37 +59,43 @@ def _continued(values: list[float], count: int, damping: float = 1.0) -> list[fl
 
 
 def centred_week(values: Floats) -> Floats:
-    """The centred 7-day mean; the three days beyond each end follow the trend at that end."""
+    """Return the centred 7-day mean. The three days beyond each end follow that end's trend."""
     before = _continued(values[:WEEK].tolist()[::-1], 3)[::-1]
     after = _continued(values[-WEEK:].tolist(), 3)
     return window_sums(np.concatenate([before, values, after]), WEEK) / WEEK
 
 
 def relative_noise(values: Floats) -> float:
-    """The sd of one report around the trend, in logs, from robust second differences."""
+    """Return the sd of one report around the trend, in logs, from robust second differences."""
     if len(values) < 4:
         return 0.0
     logs = np.log1p(values)
-    bends = logs[2:] - 2 * logs[1:-1] + logs[:-2]
-    return _MAD_TO_SD * median(np.abs(bends - median(bends))) / math.sqrt(6)
+    second_differences = logs[2:] - 2 * logs[1:-1] + logs[:-2]
+    return (
+        _MAD_TO_SD * median(np.abs(second_differences - median(second_differences))) / math.sqrt(6)
+    )
 
 
 def excess_noise(values: Floats) -> float:
-    """c in variance = μ + (c μ)²: the relative noise beyond that of counting."""
+    """Return c in variance = μ + (c μ)², which is the relative noise beyond that of counting."""
     if len(values) < 4:
         return 0.0
     counts = values + 0.5
     logs, inverse = np.log(counts), 1 / counts
-    bends = logs[2:] - 2 * logs[1:-1] + logs[:-2]
+    second_differences = logs[2:] - 2 * logs[1:-1] + logs[:-2]
     counting = inverse[2:] + 4 * inverse[1:-1] + inverse[:-2]
-    weights = 1 / (counting + 0.3) ** 2  # tiny counts say little about the excess
+    weights = 1 / (counting + 0.3) ** 2  # Tiny counts say little about the excess.
     weights /= weights.sum()
-    squares = (bends - bends @ weights) ** 2 * len(bends) / (len(bends) - 1)
+    squares = (
+        (second_differences - second_differences @ weights) ** 2
+        * len(second_differences)
+        / (len(second_differences) - 1)
+    )
     return math.sqrt(max(float((squares - counting) @ weights), 0) / 6)
 
 
 def weekday_factors(values: Floats) -> Floats:
-    """Each weekday's share of the trend, with mean 1; element 0 is the day after the last value.
+    """Return each weekday's ratio to the trend. Element 0 is the day after the last value.
 
     A pattern that noise could explain is shrunk to none.
     """
@@ -100,14 +106,18 @@ def weekday_factors(values: Floats) -> Floats:
     trend = window_sums(recent, WEEK).reshape(weeks, WEEK) / WEEK
     by_week = recent[3:-3].reshape(weeks, WEEK)
     if trend.min() < _LEAST_PATTERN_LEVEL:
-        telling = trend.min(axis=1) >= _LEAST_PATTERN_LEVEL
-        trend, by_week, weeks = trend[telling], by_week[telling], int(telling.sum())
+        is_informative = trend.min(axis=1) >= _LEAST_PATTERN_LEVEL
+        trend, by_week, weeks = (
+            trend[is_informative],
+            by_week[is_informative],
+            int(is_informative.sum()),
+        )
     if weeks < 2:
         return np.ones(WEEK)
     ratios = by_week / trend
     ordered = np.sort(ratios, axis=0)
     usual = (ordered[weeks // 2] + ordered[(weeks - 1) // 2]) / 2
-    leeway = 0.2 + 3 / np.sqrt(trend)  # a holiday is not part of the pattern
+    leeway = 0.2 + 3 / np.sqrt(trend)  # A holiday is not part of the pattern.
     weights = trend / (trend + 30) * np.exp(np.arange(weeks) / _PATTERN_MEMORY_WEEKS)[:, None]
     weights /= weights.sum(axis=0)
     departures = np.maximum(np.minimum(ratios - usual, leeway), -leeway)
@@ -116,7 +126,7 @@ def weekday_factors(values: Floats) -> Floats:
     noise = float(misses @ misses) / WEEK * weeks / (weeks - 1)
     factors *= WEEK / max(factors.sum(), 1e-9)
     signal = float((factors - 1) @ (factors - 1)) / (WEEK - 1)
-    by_chance = (1.5 + 7 / weeks) * noise + 1e-8  # about the 97th percentile of an F test
+    by_chance = (1.5 + 7 / weeks) * noise + 1e-8  # This is about the 97th percentile of F.
     if signal <= by_chance:
         return np.ones(WEEK)
     shrunk: Floats = np.maximum(factors, 0) ** (1 - (by_chance / signal) ** 2)
@@ -124,7 +134,7 @@ def weekday_factors(values: Floats) -> Floats:
 
 
 def spread_over_days(weekly: Floats) -> Floats:
-    """Daily counts on a smooth curve that add up to each week's count."""
+    """Return daily counts on a smooth curve that add up to each week's count."""
     days = np.arange(WEEK * len(weekly))
     centres = np.arange(-1, len(weekly) + 1) * WEEK + 3
     guide = np.log(weekly + 0.5)

@@ -30,7 +30,7 @@ def capacity_of(task: ForecastTask, paths: SamplePaths, growth: Growth) -> Capac
     return {
         "value": task.capacity,
         "probability": probability,
-        "date": summaries.when_if_common(firsts, passes, series),
+        "date": summaries.dates_if_common(firsts, passes, series),
         "at_risk": bool(over_since or at_current_growth or probability >= AT_RISK),
         "over_since": over_since,
         "falls_below": _falls_below(task, paths, task.capacity) if over_since else None,
@@ -65,8 +65,8 @@ def _falls_below(task: ForecastTask, paths: SamplePaths, capacity: float) -> Bel
     stays = np.lib.stride_tricks.sliding_window_view(is_within, week, axis=1).all(axis=2)
     falls, firsts = stays.any(axis=1), len(task.series) + stays.argmax(axis=1)
     return {
-        "probability": summaries.chance(falls),
-        "date": summaries.when_if_common(firsts, falls, task.series),
+        "probability": summaries.probability(falls),
+        "date": summaries.dates_if_common(firsts, falls, task.series),
     }
 
 

@@ -8,15 +8,16 @@ from ..waves.view import FEW_CASES
 from .outcome import WaveOutcome
 from .task import ForecastTask
 
-_MOST_UNFINISHED = 0.1  # of the paths: with more, the 80% range of a wave's size is cut short
+# If more of the paths never end, the 80% range of a wave's size is cut short.
+_MOST_UNFINISHED = 0.1
 
 
-def cautions_for(place: ForecastTask, outcome: WaveOutcome | None) -> list[Notice]:
-    return [*_about_the_series(place), *_about_the_reach(place, outcome), *_about_the_model(place)]
+def cautions_for(task: ForecastTask, outcome: WaveOutcome | None) -> list[Notice]:
+    return [*_about_the_series(task), *_about_the_reach(task, outcome), *_about_the_model(task)]
 
 
-def _about_the_series(place: ForecastTask) -> list[Notice]:
-    view, calendar, cautions = place.view, place.series.calendar, []
+def _about_the_series(task: ForecastTask) -> list[Notice]:
+    view, calendar, cautions = task.view, task.series.calendar, []
     is_monthly = calendar.step == "month"
     if view.is_quiet:
         message = f"There were no cases in the last {'month' if is_monthly else 'two weeks'}."
@@ -25,7 +26,7 @@ def _about_the_series(place: ForecastTask) -> list[Notice]:
         period = "month" if is_monthly else "week"
         message = f"With fewer than {FEW_CASES} cases a {period}, chance can look like a trend."
         cautions.append(notice("small_counts", message))
-    if place.series.starts_mid_epidemic and len(view.waves) < 2:
+    if task.series.starts_mid_epidemic and len(view.waves) < 2:
         message = (
             "The series starts with the epidemic under way. The days before it were estimated "
             "from its opening trend, where a method needs them."
@@ -34,17 +35,17 @@ def _about_the_series(place: ForecastTask) -> list[Notice]:
     return cautions
 
 
-def _about_the_reach(place: ForecastTask, outcome: WaveOutcome | None) -> list[Notice]:
-    calendar, today, cautions = place.series.calendar, place.view.today, []
+def _about_the_reach(task: ForecastTask, outcome: WaveOutcome | None) -> list[Notice]:
+    calendar, today, cautions = task.series.calendar, task.view.today, []
     reach = WINDOWS[calendar.step].reach
     span, first = counted(reach, calendar.step), calendar.date_at(today + reach + 1)
-    if place.horizon > reach or (
+    if task.horizon > reach or (
         outcome and np.count_nonzero(outcome.peaks > today + reach) > DRAWS / 2
     ):
-        rule = "follow earlier years" if place.seasons else "only keep spreading, and say little"
+        rule = "follow earlier years" if task.seasons else "only keep spreading, and say little"
         message = f"The model learned to look {span} ahead. From {first} its paths {rule}."
         cautions.append(notice("beyond_calibration", message, [first]))
-    is_count = outcome and not place.view.is_level
+    is_count = outcome and not task.view.is_level
     if (
         outcome
         and is_count
@@ -58,14 +59,14 @@ def _about_the_reach(place: ForecastTask, outcome: WaveOutcome | None) -> list[N
     return cautions
 
 
-def _about_the_model(place: ForecastTask) -> list[Notice]:
-    model, cautions = place.options.model, []
+def _about_the_model(task: ForecastTask) -> list[Notice]:
+    model, cautions = task.options.model, []
     if model == "sir":
-        cautions += place.interval.notices
-    if model == "sir" and place.population is None:
+        cautions += task.interval.notices
+    if model == "sir" and task.population is None:
         message = "No population was given, so the SIR forecast never runs out of people to infect."
         cautions.append(notice("assumed_population", message))
-    if model == "art" and place.view.is_level:
+    if model == "art" and task.view.is_level:
         message = "ART describes new cases. Its curve was fitted to the level as if it were one."
         cautions.append(notice("assumed_shape", message))
     return cautions

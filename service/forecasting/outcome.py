@@ -51,7 +51,7 @@ class Curves:
 
 def curves_of(view: WaveView, paths: SamplePaths) -> Curves:
     half, drawn = view.week // 2, paths.weekday_adjusted[:DRAWS].T
-    settled = view.today + 1 - paths.open
+    settled = view.today + 1 - paths.open_steps
     first = max(min(settled - 1, view.last_sure) - half, 0)
     # Before the series' first day and after the last one drawn, the nearest value stands in.
     lead = view.counts.take(np.arange(first - half, settled), mode="clip")

@@ -44,11 +44,11 @@ def doubtful_report_of(task: ForecastTask, paths: SamplePaths) -> DoubtfulReport
 def _outlook(task: ForecastTask, paths: SamplePaths, chosen: Flags) -> Outlook:
     series, ahead = task.series, paths.ahead(task.horizon)[chosen]
     steps = min(series.calendar.steps_in(_NEAR_TERM_DAYS), task.horizon)
-    counts = paths.weekday_adjusted[:DRAWS][chosen, paths.open + steps - 1].astype(np.float64)
+    counts = paths.weekday_adjusted[:DRAWS][chosen, paths.open_steps + steps - 1].astype(np.float64)
     passes = None if task.capacity is None else (ahead > task.capacity).any(axis=1)
     return {
         "date": series.calendar.iso_date(len(series) - 1 + steps),
-        "value": summaries.amount(counts / series.track.scale, series),
-        "total": None if task.view.is_level else summaries.amount(ahead.sum(axis=1), series),
-        "capacity_probability": None if passes is None else summaries.chance(passes),
+        "value": summaries.interval(counts / series.track.scale, series),
+        "total": None if task.view.is_level else summaries.interval(ahead.sum(axis=1), series),
+        "capacity_probability": None if passes is None else summaries.probability(passes),
     }

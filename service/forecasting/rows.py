@@ -19,23 +19,23 @@ from .task import ForecastTask
 _LEAST_OBSERVED = {"day": 56, "week": 8, "month": 12}
 
 
-def forecast_rows(place: ForecastTask, future: SamplePaths) -> list[ForecastRow]:
-    series, ahead = place.series, future.ahead(place.horizon)
-    dates = series.calendar.iso_dates(len(series), place.horizon)
+def forecast_rows(task: ForecastTask, paths: SamplePaths) -> list[ForecastRow]:
+    series, ahead = task.series, paths.ahead(task.horizon)
+    dates = series.calendar.iso_dates(len(series), task.horizon)
     columns: dict[str, list[float] | list[list[float]]] = {}
-    named, asked = _quantiles(place, ahead)
+    named, asked = _quantiles(task, ahead)
     if asked.size:
         columns["quantiles"] = asked.tolist()
-    if place.capacity:
-        columns["probability_over_capacity"] = (ahead > place.capacity).mean(0).round(2).tolist()
+    if task.capacity:
+        columns["probability_over_capacity"] = (ahead > task.capacity).mean(0).round(2).tolist()
     return rows_of(ForecastRow, date=dates, **estimate_columns(named), **columns)
 
 
-def nowcast_rows(place: ForecastTask) -> list[NowcastRow] | None:
-    series, nowcast = place.series, place.series.nowcast
+def nowcast_rows(task: ForecastTask) -> list[NowcastRow] | None:
+    series, nowcast = task.series, task.series.nowcast
     if nowcast is None:
         return None
-    named, asked = _quantiles(place, nowcast.draws)
+    named, asked = _quantiles(task, nowcast.draws)
     return rows_of(
         NowcastRow,
         date=series.calendar.iso_dates(len(series) - len(named), len(named)),
@@ -48,6 +48,8 @@ def nowcast_rows(place: ForecastTask) -> list[NowcastRow] | None:
 def observed_rows(view: WaveView) -> list[Observation]:
     first = max(min(view.start, view.today + 1 - _LEAST_OBSERVED[view.series.calendar.step]), 0)
     reported, used = view.track.reported[first:], view.track.used[first:]
+    if (tail := view.series.doubtful_tail) and tail.kind == "rise":
+        used = np.append(used[: -len(tail.sent)], tail.sent)  # A surge is never repaired away.
     if view.track.is_counts:
         used = np.where(used == reported, used, used.round(1))
     dates = view.series.calendar.iso_dates(first, len(used))
@@ -57,24 +59,24 @@ def observed_rows(view: WaveView) -> list[Observation]:
     ]
 
 
-def samples_of(place: ForecastTask, future: SamplePaths, count: int) -> list[list[float]]:
-    paths = future.samples(count, place.horizon)
-    samples: list[list[float]] = summaries.as_reported(paths, place.series).tolist()
+def samples_of(task: ForecastTask, paths: SamplePaths, count: int) -> list[list[float]]:
+    paths = paths.samples(count, task.horizon)
+    samples: list[list[float]] = summaries.as_reported(paths, task.series).tolist()
     return samples
 
 
-def total_of(place: ForecastTask, future: SamplePaths) -> Estimate | None:
-    if place.view.is_level:
+def total_of(task: ForecastTask, paths: SamplePaths) -> Estimate | None:
+    if task.view.is_level:
         return None
-    return summaries.amount(future.ahead(place.horizon).sum(axis=1), place.series)
+    return summaries.interval(paths.ahead(task.horizon).sum(axis=1), task.series)
 
 
-def quantiles_of(place: ForecastTask, draws: Floats, levels: Floats) -> Floats:
-    found = np.minimum(summaries.quantiles(draws, levels), place.ceiling)
-    return summaries.as_reported(found, place.series)
+def quantiles_of(task: ForecastTask, draws: Floats, levels: Floats) -> Floats:
+    found = np.minimum(summaries.quantiles(draws, levels), task.ceiling)
+    return summaries.as_reported(found, task.series)
 
 
-def _quantiles(place: ForecastTask, draws: Floats) -> tuple[Floats, Floats]:
-    """Those of an Estimate, and those asked for."""
-    found = quantiles_of(place, draws, np.append(ESTIMATE_LEVELS, place.options.quantiles or []))
+def _quantiles(task: ForecastTask, draws: Floats) -> tuple[Floats, Floats]:
+    """Return the quantiles of an Estimate, and those that were asked for."""
+    found = quantiles_of(task, draws, np.append(ESTIMATE_LEVELS, task.options.quantiles or []))
     return found[:, : len(ESTIMATE_LEVELS)], found[:, len(ESTIMATE_LEVELS) :]

@@ -28,16 +28,20 @@ _MIXED = np.arange(DRAWS) * 159 % DRAWS
 class SamplePaths:
     """Equally likely paths, as [draw, step]. Statements are counted from the first DRAWS of them.
 
-    They begin with the last `open` steps of the history, whose true values are not yet sure.
+    They begin with the last `open_steps` of the history, whose true values are not yet sure.
     """
 
     values: Floats
     """The paths as they would be reported, in the user's unit."""
     weekday_adjusted: Floats32
     """The paths as counts without the weekday pattern. They run at least to the engine's reach."""
-    open: int
+    open_steps: int
     together: JointContext | None = None
     doubt: Doubt | None = None
+
+    @property
+    def open(self) -> int:
+        return self.open_steps
 
     def order(self) -> Integers:
         """Return the order in which draw k belongs with the other places' draw k."""
@@ -48,17 +52,19 @@ class SamplePaths:
 
     def samples(self, count: int, steps: int) -> Floats:
         chosen = self.order().reshape(-1, DRAWS)[:, _MIXED].ravel()[:count]
-        return self.values[chosen, self.open : self.open + steps]
+        return self.values[chosen, self.open_steps : self.open_steps + steps]
 
     def ahead(self, steps: int) -> Floats:
-        return self.values[:DRAWS, self.open : self.open + steps]
+        return self.values[:DRAWS, self.open_steps : self.open_steps + steps]
 
     def log_variance(self, steps: int) -> float:
         """Return the variance of the logarithm of the sum of the history's last steps."""
-        if not self.open:
+        if not self.open_steps:
             return 0.0
-        sums = self.weekday_adjusted[:DRAWS, max(self.open - steps, 0) : self.open].sum(axis=1)
-        return float(np.log1p(sums).var()) * min(self.open / steps, 1) ** 2
+        sums = self.weekday_adjusted[:DRAWS, max(self.open_steps - steps, 0) : self.open_steps].sum(
+            axis=1
+        )
+        return float(np.log1p(sums).var()) * min(self.open_steps / steps, 1) ** 2
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The main job: one series in, the whole answer out."""
+"""Forecast one series, and put the whole answer together."""
 
 from collections.abc import Sequence
 
@@ -33,63 +33,63 @@ def run(request: ForecastRequest, limits: Limits, file_notices: Sequence[Notice]
     return answer(task, next(draw_sample_paths([task])))
 
 
-def answer(place: ForecastTask, future: SamplePaths) -> Forecast:
-    """All that it says of the future is counted from the same paths."""
-    series, view, options = place.series, place.view, place.options
-    curves = curves_of(view, future)
-    outcome = outcome_of(place, curves)
+def answer(task: ForecastTask, paths: SamplePaths) -> Forecast:
+    """Build the answer. All that it says of the future is counted from the same paths."""
+    series, view, options = task.series, task.view, task.options
+    curves = curves_of(view, paths)
+    outcome = outcome_of(task, curves)
     inflexion = inflexion_of(outcome)
-    peak, doubt = peak_of(outcome, inflexion), future.log_variance(view.week)
-    growth, is_full = growth_of(view, doubt), options.detail == "full"
+    peak, log_variance = peak_of(outcome, inflexion), paths.log_variance(view.week)
+    growth, is_full = growth_of(view, log_variance), options.detail == "full"
     coming = outcome.start if outcome and outcome.is_coming else None
     notices = [
-        *place.notices,
-        *silence_notices(place),
+        *task.notices,
+        *silence_notices(task),
         *series.notices,
         *view.notices(coming),
-        *cautions_for(place, outcome),
+        *cautions_for(task, outcome),
     ]
     trend = trend_of(view, growth, inflexion)
-    capacity = capacity_of(place, future, growth)
-    rt = cori.latest(view, place.interval, notices, 0 if view.is_level else doubt)
+    capacity = capacity_of(task, paths, growth)
+    rt = cori.latest(view, task.interval, notices, 0 if view.is_level else log_variance)
     result: Forecast = {
         "location": series.location,
         "group": series.group,
         "as_of": series.last_date.isoformat(),
         "step": series.calendar.step,
         "target": series.target,
-        "label": place.label,
+        "label": task.label,
         "is_rate": not series.track.is_counts,
         "model": options.model,
         "version": __version__,
         "summary": "",
         "latest": latest_of(view, trend),
         "urgency": urgency_of(capacity, growth),
-        "doubtful_report": doubtful_report_of(place, future),
+        "doubtful_report": doubtful_report_of(task, paths),
         "phase": phase_of(view, outcome, trend, inflexion),
         "inflexion": inflexion,
         "peak": peak,
-        "forecast": rows.forecast_rows(place, future),
-        "total": rows.total_of(place, future),
-        "wave": wave_of(outcome, future) if outcome else None,
+        "forecast": rows.forecast_rows(task, paths),
+        "total": rows.total_of(task, paths),
+        "wave": wave_of(outcome, paths) if outcome else None,
         "capacity": capacity,
-        "season": season_of(place, curves, notices),
-        "nowcast": rows.nowcast_rows(place),
+        "season": season_of(task, curves, notices),
+        "nowcast": rows.nowcast_rows(task),
         "growth": growth,
         "rt": rt,
-        "models": papers_of(place, notices) if is_full else {"ebt": None, "art": None, "sir": None},
+        "models": papers_of(task, notices) if is_full else {"ebt": None, "art": None, "sir": None},
         "observed": rows.observed_rows(view) if options.detail != "brief" else [],
         "warnings": [],
     }
-    add_usual_range(result, place, curves)
+    add_usual_range(result, task, curves)
     if options.has_alerts:
-        result["alert"] = alert_of(place, notices)
+        result["alert"] = alert_of(task, notices)
     if options.since:
-        result["since"] = since_of(place, result, answer, notices)
+        result["since"] = since_of(task, result, answer, notices)
     if options.samples:
-        result["samples"] = rows.samples_of(place, future, options.samples)
+        result["samples"] = rows.samples_of(task, paths, options.samples)
     if options.scenario:
-        result["scenario"] = scenario_of(place, future, options.scenario, result, notices)
+        result["scenario"] = scenario_of(task, paths, options.scenario, result, notices)
     notices += disagreements(result, curves)
     result["warnings"] = list({warning["message"]: warning for warning in notices}.values())
     result["summary"] = summarise(result)

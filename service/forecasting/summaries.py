@@ -16,13 +16,13 @@ from ..schemas.estimates import (
     date_estimate,
 )
 
-MAX_PROBABILITY = 0.99  # a few hundred paths from a model cannot show that anything is certain
-_FEWEST_FOR_A_DATE = 0.1  # of the paths
-_TAIL_DRAWS = 8  # the most extreme, whose spacing is carried on beyond them
+MAX_PROBABILITY = 0.99  # A few hundred paths from a model cannot show that anything is certain.
+_FEWEST_FOR_A_DATE = 0.1  # An event on a smaller share of the paths is given no date.
+_TAIL_DRAWS = 8  # The spacing of this many extreme draws is continued beyond them.
 
 
 def quantiles(draws: Floats | Floats32, levels: Floats) -> Floats:
-    """[column, level] from [draw, column]."""
+    """Return the quantiles of [draw, column] as [column, level]."""
     ordered = draws.T.copy()
     ordered.sort(axis=1)
     ranks, share = _positions(len(draws), tuple(levels.tolist()))
@@ -33,7 +33,7 @@ def quantiles(draws: Floats | Floats32, levels: Floats) -> Floats:
 
 @lru_cache(maxsize=64)
 def _positions(count: int, asked: tuple[float, ...]) -> tuple[Integers, Floats]:
-    """The two ranks that give each level. Beyond the draws, a normal tail continues them."""
+    """Return the two ranks that give each level. Beyond the draws, a normal tail continues."""
     levels = np.array(asked)
     ranks = levels * count - 0.5
     lower = np.floor(ranks).clip(0, count - 2).astype(np.int64)
@@ -47,7 +47,7 @@ def _positions(count: int, asked: tuple[float, ...]) -> tuple[Integers, Floats]:
 
 
 def as_reported(values: Floats, series: Series) -> Floats:
-    """Whole counts, or six digits of a rate."""
+    """Round to whole counts, or to six digits of a rate."""
     if series.track.is_counts:
         return values.round()
     places = 5 - np.floor(np.log10(np.maximum(values, 1e-15)))
@@ -57,25 +57,24 @@ def as_reported(values: Floats, series: Series) -> Floats:
     return rounded
 
 
-def amount(draws: Floats, series: Series) -> Estimate:
+def interval(draws: Floats, series: Series) -> Estimate:
     values = as_reported(quantiles(draws[:, None], ESTIMATE_LEVELS)[0], series)
     return cast(Estimate, dict(zip(ESTIMATE_NAMES, values.tolist(), strict=True)))
 
 
-def chance(happens: Flags) -> float:
-    return round(
-        min(
-            max(int(np.count_nonzero(happens)) / len(happens), 1 - MAX_PROBABILITY), MAX_PROBABILITY
-        ),
-        2,
-    )
+def probability(happens: Flags) -> float:
+    share = int(np.count_nonzero(happens)) / len(happens)
+    return round(min(max(share, 1 - MAX_PROBABILITY), MAX_PROBABILITY), 2)
 
 
-def when(indexes: Integers, series: Series) -> DateEstimate:
+def date_quantiles(indexes: Integers, series: Series) -> DateEstimate:
     ranks = np.ceil(ESTIMATE_LEVELS * len(indexes)).astype(np.int64) - 1
     return date_estimate(series.calendar.iso_dates_at(np.sort(indexes)[ranks]))
 
 
-def when_if_common(indexes: Integers, happens: Flags, series: Series) -> DateEstimate | None:
+def dates_if_common(indexes: Integers, happens: Flags, series: Series) -> DateEstimate | None:
     is_common = np.count_nonzero(happens) >= _FEWEST_FOR_A_DATE * len(happens)
-    return when(indexes[happens], series) if is_common else None
+    return date_quantiles(indexes[happens], series) if is_common else None
+
+
+amount, chance, when_if_common = interval, probability, dates_if_common

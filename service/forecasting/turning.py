@@ -22,7 +22,7 @@ _STATUSES: tuple[tuple[float, InflexionStatus], ...] = (
 
 
 def inflexion_of(outcome: WaveOutcome | None) -> Inflexion:
-    chance = summaries.chance(outcome.has_turned) if outcome else 0.0
+    chance = summaries.probability(outcome.has_turned) if outcome else 0.0
     status = next(status for least, status in _STATUSES if chance >= least)
     found: Inflexion = {
         "status": status,
@@ -52,8 +52,8 @@ def peak_of(outcome: WaveOutcome | None, inflexion: Inflexion) -> Peak:
     heights = summaries.quantiles(outcome.heights[:, None], ESTIMATE_LEVELS)[0] / view.track.scale
     return {
         "status": status if inflexion["probability"] >= LIKELY else "speculative",
-        "probability_passed": summaries.chance(passed),
-        "date": summaries.when(outcome.peaks, view.series),
+        "probability_passed": summaries.probability(passed),
+        "date": summaries.date_quantiles(outcome.peaks, view.series),
         "value": estimate(heights, digits=4),
     }
 
@@ -67,13 +67,13 @@ def wave_of(outcome: WaveOutcome, paths: SamplePaths) -> Wave:
         "so_far": None,
         "size": None,
         "end": {
-            "probability": summaries.chance(ended),
-            "date": summaries.when_if_common(ends, ended, series),
+            "probability": summaries.probability(ended),
+            "date": summaries.dates_if_common(ends, ended, series),
         },
     }
     if view.is_level:
         return wave
-    track, settled = view.track, view.today + 1 - paths.open
+    track, settled = view.track, view.today + 1 - paths.open_steps
     cases = _cases_reported(view)[outcome.start :]
     totals = np.append(0, cases.cumsum())
     end = min(int(np.median(ends)), view.today)
@@ -84,7 +84,7 @@ def wave_of(outcome: WaveOutcome, paths: SamplePaths) -> Wave:
             outcome.sums(paths.weekday_adjusted[:DRAWS, first - settled :], first) / track.scale
         )
     wave["so_far"] = float(summaries.as_reported(np.array([so_far]), series)[0])
-    wave["size"] = summaries.amount(np.maximum(sizes, so_far), series)
+    wave["size"] = summaries.interval(np.maximum(sizes, so_far), series)
     return wave
 
 

@@ -1,4 +1,4 @@
-"""From figures that may still change to a Series that holds their nowcast."""
+"""Turn figures that may still change into a Series that holds their nowcast."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -13,14 +13,15 @@ from ..core.messages import Message, Text
 from ..core.notices import Notice, counted, notice
 from ..core.series import Nowcast, Reports, Series, Target, Track
 from ..errors import InflexionError
-from .revisions import BELL, LEAST_OPEN_STEPS, revisions
+from .revisions import LEAST_OPEN_STEPS, NORMAL_DRAWS, revisions
 from .triangle import Triangle
 
-_NOTABLE_SHARE = 0.05  # of a figure: less than this explains no fall, and deserves no warning
-_LEAST_RELEASES = 4  # fewer show little of how revisions vary
-_STEPS_OF_MOVES = 14  # enough to show how much a series moves, and recent enough to matter
-_LARGEST_MOVE = 1.0  # on the log scale: a series that jumps by more is showing its faults
-_DECIMALS = 9  # sums and differences of rates must not show a float's last bits
+# A change below this share of a figure explains no fall, and needs no warning.
+_NOTABLE_SHARE = 0.05
+_LEAST_RELEASES = 4  # Fewer show little of how revisions vary.
+_STEPS_OF_MOVES = 14  # These show how much a series moves, and are recent enough to matter.
+_LARGEST_MOVE = 1.0  # A series that moves more than this in logs is showing its faults.
+_DECIMALS = 9  # Sums and differences of rates must not show a float's last bits.
 _TOTALS = ("cumulative_cases", "cumulative_deaths", "cumulative_recovered")
 
 
@@ -28,7 +29,7 @@ _TOTALS = ("cumulative_cases", "cumulative_deaths", "cumulative_recovered")
 class OpenReports:
     reports: Reports
     triangles: dict[str, Triangle]
-    """For each measure."""
+    """There is one for each measure."""
     are_additions: bool
 
 
@@ -55,7 +56,7 @@ def completed(
 
 
 def _series(place: OpenReports, changes: dict[str, Floats], handling: Handling) -> Series:
-    """`changes` are [draw, open step]: to each step's own value, even for a running total."""
+    """Apply changes [draw, open step]. They are to each step's own value, even in a total."""
     reports = place.reports
     medians = {name: _from_end(_median(each), len(reports)) for name, each in changes.items()}
     columns = dict(reports.columns)
@@ -95,24 +96,26 @@ def _as_reported(track: Track, added: Floats) -> Track:
 
 
 def _median(draws: Floats) -> Floats:
-    """One of the draws, and so a whole number for counts."""
+    """Return one of the draws, so that the median of counts is a whole number."""
     middle: Floats = np.sort(draws, axis=0)[len(draws) // 2]
     return middle
 
 
 def _draws(track: Track, changes: Floats) -> Floats:
-    """A value that repair put in is, besides, as unsure as one step's move usually is."""
+    """Draw the final values. One that repair put in also gets the spread of a usual move."""
     opened = changes.shape[1]
     draws = np.maximum(track.used[-opened:] + (changes - _median(changes)), 0)
     for step in np.flatnonzero(track.imputed[-opened:]):
         moves = np.diff(np.log1p(track.counts[-opened - _STEPS_OF_MOVES :]))
         usual_move = min(np.sqrt(np.mean(moves**2)), _LARGEST_MOVE)
-        draws[np.lexsort((BELL, draws[:, step])), step] *= np.exp(usual_move * np.sort(BELL))
+        draws[np.lexsort((NORMAL_DRAWS, draws[:, step])), step] *= np.exp(
+            usual_move * np.sort(NORMAL_DRAWS)
+        )
     return np.rint(draws) if track.is_counts else draws
 
 
 def _from_end(values: Floats, steps: int) -> Floats:
-    """The last steps, with zeros before them if there are too few."""
+    """Return the last steps, with zeros before them if there are too few."""
     padded = np.zeros((*values.shape[:-1], steps))
     kept = min(steps, values.shape[-1])
     padded[..., steps - kept :] = values[..., values.shape[-1] - kept :]

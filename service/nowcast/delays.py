@@ -1,6 +1,6 @@
-"""How complete a figure is after each delay: a chain ladder with weekdays and a fading memory.
+"""Estimate how complete a figure is after each delay, by a chain ladder with weekdays.
 
-`figures` are [step, delay] and in cases, as series/triangle.py makes them.
+Older releases count for less. `figures` are [step, delay] and in cases, as triangle.py makes them.
 """
 
 from collections.abc import Sequence
@@ -14,12 +14,12 @@ from ..core.smoothing import WEEK
 
 # Delays drift, so a release that is this many steps old weighs a quarter as much as today's.
 MEMORY: dict[Step, float] = {"day": 12, "week": 6, "month": 6}
-AMPLE_CASES = 100  # a larger figure says little more about delays, so it weighs little more
-USUAL_SCATTER = 0.5  # of what a delay adds, as a share of its mean
-_OUTLIER_SCATTERS = 1.5  # a revision this far from the usual one has half the weight
-_ROUNDS = 3  # of reweighting: enough to set a lone recount aside
-_WEEKDAY_RELEASES = 0.5  # ample ones, after which a weekday's own share is half believed
-_GROUP_RELEASES = 3.0  # the other places weigh as much as this many ample releases
+AMPLE_CASES = 100  # A larger figure says little more about delays, so it weighs little more.
+USUAL_SCATTER = 0.5  # What a delay adds usually varies by this share of its mean.
+_OUTLIER_SCATTERS = 1.5  # A revision this far from the usual one has half the weight.
+_ROUNDS = 3  # This much reweighting is enough to set a lone recount aside.
+_WEEKDAY_RELEASES = 0.5  # After this many ample releases, a weekday's own share is half believed.
+_GROUP_RELEASES = 3.0  # The other places weigh as much as this many ample releases.
 TINY = 1e-9
 
 
@@ -34,19 +34,19 @@ class Delays:
     """[delay - 1]: how many recent releases with ample cases the shares rest on."""
 
     def completeness(self, steps: int) -> Floats:
-        """[step, delay]: a figure over its final value."""
+        """Return each figure's share of its final value, as [step, delay]."""
         kept = np.ones((len(self.shares), len(self.evidence) + 1))
         kept[:, :-1] -= self.shares
         return _for_each_step(kept[:, ::-1].cumprod(axis=1)[:, ::-1], steps)
 
 
 def ages(steps: int, delays: int) -> Floats:
-    """[step, delay]: how many steps ago a cell was the newest figure."""
+    """Return how many steps ago each cell of [step, delay] was the newest figure."""
     return np.arange(steps - 1.0, -1, -1)[:, None] - np.arange(delays)
 
 
 def recency(age: Floats, memory: float) -> Floats:
-    """It falls slowly in the end, so that a rare disease still learns from its last outbreak."""
+    """Return a weight with a long tail, so that a rare disease learns from its last outbreak."""
     return (memory / (memory + np.maximum(age, 0))) ** 2
 
 
@@ -107,11 +107,11 @@ def _weekday_shares(added: Floats, sizes: Floats, share: Floats) -> Floats:
     one_case = 1 / AMPLE_CASES
     effect = (np.maximum(found, 0) + one_case) / (due + one_case)
     usual = np.minimum(share * np.where(rises, effect[report_day], 1), 1)
-    doubt = _WEEKDAY_RELEASES * (1 + one_case / (np.abs(share) + TINY))
-    shares: Floats = (added + doubt * usual) / (sizes + doubt)
+    prior_weight = _WEEKDAY_RELEASES * (1 + one_case / (np.abs(share) + TINY))
+    shares: Floats = (added + prior_weight * usual) / (sizes + prior_weight)
     return shares
 
 
 def _by_weekday(cells: Floats) -> Floats:
-    """Sums for each weekday and delay."""
+    """Return the sums for each weekday and delay."""
     return np.array([cells[(len(cells) - 1 + day) % WEEK :: WEEK].sum(0) for day in range(WEEK)])

@@ -1,4 +1,4 @@
-"""The final value to expect of each figure, from the figure itself and from the steps before it.
+"""Estimate each figure's final value from the figure itself and from the steps before it.
 
 A figure over its completeness estimates the final value, but badly while little has come in. It is
 therefore weighed against the trend, each by its variance. All variances but `Expected.variance`
@@ -18,13 +18,13 @@ from .delays import MEMORY, TINY, USUAL_SCATTER, ages, recency
 _TREND_STEPS: dict[Step, int] = {"day": 14, "week": 5, "month": 4}
 # How much a level changes in one step, until the series shows its own.
 _USUAL_MOVE: dict[Step, float] = {"day": 0.05, "week": 0.25, "month": 0.5}
-_LEAST_COMPLETENESS = 1e-3  # below it a figure says nothing, and dividing by it is unsafe
-_MOST_SCATTERS = 2.5  # a larger error counts as this large, so that one recount sets no scale
-_SHORTFALL_SCATTERS = 6.0  # a figure this far below the trend probably lacks whole reports
-_UNKNOWN_LEVEL = 100.0  # a variance so large that the first figure sets the level
-_FEW_CASES = 10  # below this, counting hides the shape of a series
-_LARGEST_MOVE = 2.0  # squared, on the log scale: a fourfold jump is a fault, not the trend
-_LEAST_OPEN = 0.02  # keeps a ratio of two nearly complete figures' open parts near 1
+_LEAST_COMPLETENESS = 1e-3  # Below this a figure says nothing, and dividing by it is unsafe.
+_MOST_SCATTERS = 2.5  # A larger error counts as this large, so that one recount sets no scale.
+_SHORTFALL_SCATTERS = 6.0  # A figure this far below the trend probably lacks whole reports.
+_UNKNOWN_LEVEL = 100.0  # This variance is so large that the first figure sets the level.
+_FEW_CASES = 10  # Below this, counting noise hides the shape of a series.
+_LARGEST_MOVE = 2.0  # This is a fourfold jump, squared in logs. A larger one is a fault.
+_LEAST_OPEN = 0.02  # This keeps the ratio of two nearly complete figures' open parts near 1.
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class _Noise:
 
 
 def newest(cells: Floats) -> Floats:
-    """Each step's cell in the newest release."""
+    """Return each step's cell in the newest release."""
     steps = np.arange(len(cells))
     found: Floats = cells[steps, np.minimum(steps[::-1], cells.shape[1] - 1)]
     return found
@@ -70,20 +70,22 @@ def _noise(scaled: Floats, complete: Floats, settled: Floats, step: Step) -> _No
     errors, chance = np.where(is_known, errors, 0), np.where(is_known, counting / (finals + 1), 0)
     weights = recency(age, 2 * MEMORY[step]) * is_known * settled[:, None] ** 2
     typical = complete[-WEEK:].mean(axis=0)
-    usual = (USUAL_SCATTER * (1 - typical)) ** 2  # it weighs as much as one release
+    usual = (USUAL_SCATTER * (1 - typical)) ** 2  # It weighs as much as one release.
     scatter = usual + ((weights * np.sqrt(errors)).sum(axis=0) / (weights.sum(axis=0) + 1)) ** 2
     for _ in range(2):
         whole = scatter + chance + TINY
-        telling = weights * ((scatter + TINY) / whole) ** 2
-        excess = (telling * (np.minimum(errors, _MOST_SCATTERS**2 * whole) - chance)).sum(axis=0)
-        scatter = (np.maximum(excess, 0) + usual) / (telling.sum(axis=0) + 1)
+        informative = weights * ((scatter + TINY) / whole) ** 2
+        excess = (informative * (np.minimum(errors, _MOST_SCATTERS**2 * whole) - chance)).sum(
+            axis=0
+        )
+        scatter = (np.maximum(excess, 0) + usual) / (informative.sum(axis=0) + 1)
     # A weekday that leaves more open has more scatter.
     by_weekday = (counting + _LEAST_OPEN) / (np.abs(1 - typical) / typical + _LEAST_OPEN)
     return _Noise(counting, scatter * by_weekday)
 
 
 def _weekday_pattern(finals: Floats, settled: Floats, step: Step) -> Floats:
-    """Each step's final value over the mean of the week around it."""
+    """Return each step's final value divided by the mean of the week around it."""
     steps = np.arange(len(finals))
     if step != "day" or len(steps) < 2 * WEEK:
         return np.ones(len(steps))
@@ -120,13 +122,13 @@ def _wobble_and_move(levels: Floats, settled: Floats, step: Step) -> tuple[float
 
 
 def _follow_trend(expected: Expected, noise: _Noise, settled: Floats, step: Step) -> None:
-    """A Kalman filter for a wandering level, run along every release from old steps to new."""
+    """Run a Kalman filter for a wandering level along every release, from old steps to new."""
     steps, width = expected.final.shape
     finals = newest(expected.final)
     pattern = _weekday_pattern(finals, settled, step)
     wobble, move = _wobble_and_move(finals / pattern, settled, step)
     reach = min(_TREND_STEPS[step] + np.count_nonzero(settled < 0.25), steps)
-    levels, doubts = np.full(steps, np.nan), np.zeros(steps)  # of each release
+    levels, level_variances = np.full(steps, np.nan), np.zeros(steps)
     for delay in range(reach - 1, -1, -1):
         cells = slice(steps - delay), min(delay, width - 1)
         own, counting, usual = expected.final[cells], noise.counting[cells], pattern[cells[0]]
@@ -135,14 +137,17 @@ def _follow_trend(expected: Expected, noise: _Noise, settled: Floats, step: Step
         trend = np.where(is_first, own, trend)
         gap = own - trend
         size = trend + np.maximum(gap, 0) * np.maximum(1 - counting, 0) + 0.5
-        doubt = np.where(is_first, _UNKNOWN_LEVEL, doubts[delay:] + move)
-        of_trend = doubt + (wobble + 1 / size)
+        level_variance = np.where(is_first, _UNKNOWN_LEVEL, level_variances[delay:] + move)
+        of_trend = level_variance + (wobble + 1 / size)
         of_own = counting / size + noise.scatter[cells]
         shortfall = np.log(np.maximum((trend + 1) / (own + 1), 1)) ** 2 / (of_trend + of_own)
         of_own *= 1 + (shortfall / _SHORTFALL_SCATTERS**2) ** 2
         trust = 1 / (of_trend + of_own)
-        gain = doubt * trust
-        levels[delay:], doubts[delay:] = (trend + gain * gap) / usual, doubt * (1 - gain)
+        gain = level_variance * trust
+        levels[delay:], level_variances[delay:] = (
+            (trend + gain * gap) / usual,
+            level_variance * (1 - gain),
+        )
         if delay < width - 1:
             gain = of_trend * trust
             final = expected.final[cells] = trend + gain * gap

@@ -1,4 +1,4 @@
-"""The series as it stands, from rows with report dates."""
+"""Build the series as it stands today from rows with report dates."""
 
 from dataclasses import replace
 from datetime import date
@@ -41,7 +41,7 @@ def latest_vintage(rows: DatedRows, location: str | None, max_steps: int) -> Rep
 
 
 def _added_up(rows: DatedRows, max_steps: int) -> tuple[Calendar, dict[str, Floats], list[Notice]]:
-    """Every step from the first date to today, with zero where no row names it."""
+    """Return every step from the first date to today, with zero where no row names it."""
     distinct = np.unique(rows.days)
     step = _step_of_counts(distinct, rows.step)
     first, today = date.fromordinal(int(distinct[0])), date.fromordinal(rows.today)
@@ -71,7 +71,7 @@ def _added_up(rows: DatedRows, max_steps: int) -> tuple[Calendar, dict[str, Floa
 
 
 def _newest(rows: DatedRows, max_steps: int) -> tuple[Calendar, dict[str, Floats], list[Notice]]:
-    """Each date's last published value. An empty or withheld one replaces none."""
+    """Return each date's last published value. An empty or withheld one replaces none."""
     rows = rows.where(np.lexsort((rows.known_on, rows.days)))
     distinct, positions = np.unique(rows.days, return_inverse=True)
     columns = {}

@@ -21,8 +21,8 @@ UNDATED = 0
 
 # A week may be dated by its last day and a month by any, so their reports can come before that.
 _DAYS_OF_GRACE: dict[Step, int] = {"day": 0, "week": 6, "month": 30}
-_MOST_TYPOS = 0.25  # a larger share of rows is not mistyped by accident
-_SAME_EXTRACT_DAYS = 31  # a last report later than most places' by more than this may be a typo
+_MOST_TYPOS = 0.25  # A larger share of the rows is not mistyped by accident.
+_SAME_EXTRACT_DAYS = 31  # A last report this much later than most places' may be a typing error.
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,9 @@ def read_repeating_dates(
     week_system: WeekSystem | None,
     may_be_missing: bool = False,
 ) -> Dates:
-    """As `read_dates`, but each spelling is read once, however many rows have it."""
+    """Do as `read_dates` does, but read each spelling once, however many rows have it."""
     is_text = set(map(type, values)) <= {str, type(None)}
-    keys = values if is_text else list(map(repr, values))  # a list or an object cannot be a key
+    keys = values if is_text else list(map(repr, values))  # A list or an object cannot be a key.
     spelled = dict(zip(keys, values, strict=True))
     given = [key for key, value in spelled.items() if not (may_be_missing and _is_missing(value))]
     if not given:
@@ -75,7 +75,7 @@ def read_repeating_dates(
 
 
 def last_report_day(places: Sequence[DatedRows]) -> int:
-    """Of places from one extract, in which a small one may have had nothing to add of late."""
+    """Return the day of an extract. A small place in it may have had nothing to add lately."""
     days = sorted(rows.today for rows in places if rows.are_additions) or [UNDATED]
     return max(day for day in days if day <= days[(len(days) - 1) // 2] + _SAME_EXTRACT_DAYS)
 
@@ -134,7 +134,7 @@ def _is_missing(value: object) -> bool:
 
 
 def _without_later_dates(rows: DatedRows) -> DatedRows:
-    """Such as a week that is named by its last day, and is not over."""
+    """Drop rows dated after the last report, such as a week that is not over."""
     later = rows.days > rows.today
     if not later.any():
         return rows

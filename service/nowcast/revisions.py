@@ -1,8 +1,8 @@
-"""How the figures that are still open will change, in equally likely ways.
+"""Draw equally likely changes to the figures that are still open.
 
-Every past release is nowcast as today's is. The errors of those nowcasts, each over the size that
-was expected of it, are the shape of today's doubt. So a figure that is seldom revised most often
-stays as it is, and one that has had large revisions may have another.
+Every past release is nowcast as today's is. Each error of those nowcasts is divided by the size
+that was expected of it, and today's draws follow the spread of the results. So a figure that is
+seldom revised most often stays as it is, and one that has had large revisions may have another.
 """
 
 from collections.abc import Sequence
@@ -21,34 +21,40 @@ DRAWS = 256
 LEAST_OPEN_STEPS: dict[Step, int] = {"day": 7, "week": 3, "month": 2}
 _MIDDLE = DRAWS // 2
 _LEVELS = (np.arange(DRAWS) + 0.5) / DRAWS
-_LEVELS[_MIDDLE - 1 : _MIDDLE + 1] = 0.5  # so that the draws' median is one of them
-BELL = np.random.default_rng(0).permutation([NormalDist().inv_cdf(level) for level in _LEVELS])
+_LEVELS[_MIDDLE - 1 : _MIDDLE + 1] = 0.5  # The draws' median is then one of them.
+NORMAL_DRAWS = np.random.default_rng(0).permutation(
+    [NormalDist().inv_cdf(level) for level in _LEVELS]
+)
 """A standard normal number for each draw, the same in all places."""
 _SHAPE_LEVELS = (np.arange(32) + 0.5) / 32
 # Errors to assume before any are seen: bell-shaped, with a middle half like a standard normal's.
 _USUAL_SHAPE = 0.6 * np.log(_SHAPE_LEVELS / (1 - _SHAPE_LEVELS))[:, None]
-_USUAL_RELEASES = 4.0  # that shape weighs as much as this many releases
-_GROUP_ERRORS = 10.0  # and the shape of all places' errors, in its stead, as much as this many
-_ERROR_MEMORY = 18  # releases: a shape needs more of them than a mean delay does
-_OFFSET_CASES = 2.0  # errors are of log(figure + this), so that 0 and 1 are not far apart
-_ALIKE_SIZES = 2.0  # on that scale, a step this far from today's size has half the weight
-_LEAST_SPREAD = 0.002  # of a figure: gives the errors of a nearly final one a unit
-_LEAST_VARIANCE = 0.005  # for each case, to the same end
-_MOST_SPREADS = 6.0  # a draw may lie this far above its centre, or else within...
-_MOST_TIMES_RECENT = 2.0  # ...this many times the last month's highest value
-_USUAL_FALLS = 0.2  # of figures end lower, where some do; it weighs as much as one release
-_SETTLED_CHANGE = 0.01  # a step is open unless four draws in five change it by less than this share
-_TELLING_CASES = 3.0  # so many late cases would not all have stayed away by chance
-_USUAL_LINK = 0.4  # the correlation of neighbouring steps' errors, until they show their own
-_SHARED_BY_PLACES = 0.3  # of what a place's steps have in common
-_CASES_IN_A_RATE = 1000.0  # a usual rate is taken as this many cases, so counting hardly matters
+_USUAL_RELEASES = 4.0  # That shape weighs as much as this many releases.
+_GROUP_ERRORS = 10.0  # The shape of all places' errors replaces it, and weighs this much.
+_ERROR_MEMORY = 18  # A shape needs more releases than a mean delay does.
+_OFFSET_CASES = 2.0  # Errors are of log(figure + this), so that 0 and 1 are not far apart.
+_ALIKE_SIZES = 2.0  # On that scale, a step this far from today's size has half the weight.
+_LEAST_SPREAD = 0.002  # This share of a nearly final figure gives its errors a unit.
+_LEAST_VARIANCE = 0.005  # This variance for each case serves the same end.
+_MOST_SPREADS = 6.0  # A draw may lie this many spreads above its centre.
+_MOST_TIMES_RECENT = 2.0  # Or it may reach this many times the last month's highest value.
+_USUAL_FALLS = 0.2  # Where figures can fall, this share is assumed to, with one release's weight.
+# A step is open unless four draws in five change it by less than this share.
+_SETTLED_CHANGE = 0.01
+_INFORMATIVE_CASES = 3.0  # This many late cases would not all have stayed away by chance.
+_USUAL_CORRELATION = (
+    0.4  # Neighbouring steps' errors have this correlation, until they show their own.
+)
+_SHARED_BY_PLACES = 0.3  # Of what a place's steps have in common, all places share this much.
+# A usual rate counts as this many cases, so that counting noise is slight.
+_CASES_IN_A_RATE = 1000.0
 
 
 @dataclass(frozen=True)
 class _Fit:
-    """Of the steps that are not final, newest first, and of the past errors at their delays."""
+    """The steps that are not final, newest first, and the past errors at their delays."""
 
-    standing: Floats
+    reported: Floats
     centre: Floats
     spread: Floats
     chance_of_fall: Floats
@@ -59,7 +65,7 @@ class _Fit:
 
 
 def revisions(places: Sequence[Triangle], step: Step, widening: float) -> list[Floats]:
-    """For each place, [draw, open step]: what is yet to be added to its figures.
+    """Return what is yet to be added to each place's figures, as [draw, open step].
 
     The places end on the same step, and borrow from each other. Draw k of all is one outcome.
     Past errors are a little too small, since the delays were fitted to them, so they are widened.
@@ -71,7 +77,7 @@ def revisions(places: Sequence[Triangle], step: Step, widening: float) -> list[F
         return changes
     units = [_unit(triangle) for triangle in triangles]
     cases = [
-        _widened(each, width) / (unit or 1) for each, unit in zip(triangles, units, strict=True)
+        _padded(each, width) / (unit or 1) for each, unit in zip(triangles, units, strict=True)
     ]
     filled = [bridged(np.maximum(figures, 0)) for figures in cases]
     delays = [fit_delays(figures, step) for figures in filled]
@@ -102,13 +108,13 @@ def revisions(places: Sequence[Triangle], step: Step, widening: float) -> list[F
 
 
 def _unit(figures: Floats) -> float | None:
-    """What to count as one case, for figures that are not whole numbers."""
+    """Return what to count as one case, for figures that are not whole numbers."""
     if not (np.abs(figures - np.rint(figures)) > TINY).any():
         return None
     return float(np.nanmean(np.abs(figures))) / _CASES_IN_A_RATE
 
 
-def _widened(figures: Floats, width: int) -> Floats:
+def _padded(figures: Floats, width: int) -> Floats:
     if figures.shape[1] == width:
         return figures
     wide = figures[:, np.minimum(np.arange(width), figures.shape[1] - 1)]
@@ -116,9 +122,9 @@ def _widened(figures: Floats, width: int) -> Floats:
 
 
 def _shows_no_delays(own: Delays, group: Delays) -> bool:
-    """For a place that was never revised: it has had enough cases for that to be no accident."""
+    """Tell whether a place that was never revised has had too many cases for chance."""
     late_cases = AMPLE_CASES * own.evidence @ np.abs(group.shares).mean(axis=0)
-    return bool(late_cases >= _TELLING_CASES)
+    return bool(late_cases >= _INFORMATIVE_CASES)
 
 
 def _fit(figures: Floats, filled: Floats, delays: Delays, step: Step) -> _Fit:
@@ -132,8 +138,8 @@ def _fit(figures: Floats, filled: Floats, delays: Delays, step: Step) -> _Fit:
     # A revision that is smaller than its own spread is measured from the figure as it stands,
     # so that "no change" in the past is no change today.
     own, aim = np.log(filled + _OFFSET_CASES), np.log(size)
-    doubted = (aim - own) * variance / (variance + (aim - own) ** 2)
-    centre, spread = aim - doubted, np.sqrt(variance + doubted**2)
+    discounted = (aim - own) * variance / (variance + (aim - own) ** 2)
+    centre, spread = aim - discounted, np.sqrt(variance + discounted**2)
 
     outcome, shown = newest(aim)[:, None], _share_shown(added, filled)
     errors = (outcome - centre[:, :-1]) / (spread[:, :-1] * np.sqrt(shown + TINY))
@@ -151,7 +157,7 @@ def _fit(figures: Floats, filled: Floats, delays: Delays, step: Step) -> _Fit:
     highest = np.maximum(final[cells], finals[-max(steps_in(30, step), 2) :].max())
     usual_fall = np.where(final[cells] < filled[cells] - 0.5, 1, _USUAL_FALLS * can_fall)
     return _Fit(
-        standing=figures[cells],
+        reported=figures[cells],
         centre=centre[cells],
         spread=spread[cells],
         chance_of_fall=(falls[delay] + usual_fall) / (weights.sum(axis=0)[delay] + 1),
@@ -164,14 +170,14 @@ def _fit(figures: Floats, filled: Floats, delays: Delays, step: Step) -> _Fit:
 
 
 def _with_unseen(fit: _Fit, share: float) -> _Fit:
-    """The guess is as uncertain as it is large."""
+    """Add a guess for delays too long to have shown. It is as uncertain as it is large."""
     if not share:
         return fit
     return replace(fit, centre=fit.centre + share, spread=np.hypot(fit.spread, share))
 
 
 def _share_shown(added: Floats, figures: Floats) -> Floats:
-    """[step, delay]: how much of the change to come after that delay has come by today."""
+    """Return how much of the change after each [step, delay] has come by today."""
     moved = np.nansum(np.abs(added), axis=0) / (np.nansum(figures[:, 1:], axis=0) + 1) + TINY
     to_come = np.append(moved[::-1].cumsum()[::-1], 0)
     delay_today = np.minimum(np.arange(len(added))[::-1], len(moved))
@@ -180,7 +186,7 @@ def _share_shown(added: Floats, figures: Floats) -> Floats:
 
 
 def _quantiles(fits: Sequence[_Fit], shape: Floats, weight: float, levels: Floats) -> Floats:
-    """[level, delay], of these places' errors mixed with `shape`."""
+    """Return the quantiles, as [level, delay], of these places' errors mixed with `shape`."""
     errors = np.concatenate([fit.errors for fit in fits] + [shape]).T
     weights = [fit.weights for fit in fits] + [np.full(shape.shape, weight / len(shape))]
     delays = np.arange(len(errors))[:, None]
@@ -195,35 +201,35 @@ def _quantiles(fits: Sequence[_Fit], shape: Floats, weight: float, levels: Float
 
 
 def _draws(fit: _Fit, errors: Floats, step: Step, place: int, *, is_counts: bool) -> Floats:
-    middle, delays = errors[_MIDDLE], len(fit.standing)
+    middle, delays = errors[_MIDDLE], len(fit.reported)
     errors = errors[:, :delays]
     logs = np.minimum(fit.centre + fit.spread * errors, np.log(fit.most + _OFFSET_CASES))
     # Errors of either sign are shared between sizes, but figures fall only as often as they did.
-    least = np.maximum(fit.standing, 0) * (_LEVELS[:, None] > fit.chance_of_fall)
+    least = np.maximum(fit.reported, 0) * (_LEVELS[:, None] > fit.chance_of_fall)
     finals = np.maximum(np.exp(logs) - _OFFSET_CASES, least)
-    changes = (finals - fit.standing).round(0 if is_counts else 3)
-    # A negative figure that nothing is expected to replace is a correction, and repair's to mend.
-    is_kept = np.isnan(changes[0]) | ((fit.standing < 0) & (finals[_MIDDLE] < 1))
+    changes = (finals - fit.reported).round(0 if is_counts else 3)
+    # A negative figure that nothing is expected to replace is a correction, which repair handles.
+    is_kept = np.isnan(changes[0]) | ((fit.reported < 0) & (finals[_MIDDLE] < 1))
     changes[:, is_kept] = 0
     likely = np.maximum(-changes[DRAWS // 10], changes[-1 - DRAWS // 10])
-    is_open = likely > _SETTLED_CHANGE * np.abs(fit.standing)
+    is_open = likely > _SETTLED_CHANGE * np.abs(fit.reported)
     opened = max(int(np.flatnonzero(is_open).max(initial=-1)) + 1, LEAST_OPEN_STEPS[step])
-    return _joined(changes[:, :opened], _link(fit, middle), place)[:, ::-1]
+    return _joined(changes[:, :opened], _correlation(fit, middle), place)[:, ::-1]
 
 
-def _link(fit: _Fit, middle: Floats) -> float:
-    """The correlation of the errors of neighbouring steps in one release."""
+def _correlation(fit: _Fit, middle: Floats) -> float:
+    """Return the correlation of the errors of neighbouring steps in one release."""
     sides = np.tanh(fit.errors - middle) * np.sqrt(fit.weights)
     newer, older = sides[1:, :-1], sides[:-1, 1:]
-    together = (newer * older).sum() + _USUAL_LINK
+    together = (newer * older).sum() + _USUAL_CORRELATION
     return max(float(together / np.sqrt(((newer**2).sum() + 1) * ((older**2).sum() + 1))), 0)
 
 
-def _joined(ordered: Floats, link: float, place: int) -> Floats:
-    """Each step's ordered values, shuffled so that steps and places tend to be high together."""
+def _joined(ordered: Floats, correlation: float, place: int) -> Floats:
+    """Shuffle each step's ordered values, so that steps and places tend to be high together."""
     noise = np.random.default_rng(place + 1).standard_normal((ordered.shape[1] + 1, DRAWS))
-    common = np.sqrt(_SHARED_BY_PLACES) * BELL + np.sqrt(1 - _SHARED_BY_PLACES) * noise[0]
-    order = (np.sqrt(link) * common + np.sqrt(1 - link) * noise[1:]).argsort(axis=1)
+    common = np.sqrt(_SHARED_BY_PLACES) * NORMAL_DRAWS + np.sqrt(1 - _SHARED_BY_PLACES) * noise[0]
+    order = (np.sqrt(correlation) * common + np.sqrt(1 - correlation) * noise[1:]).argsort(axis=1)
     joined = np.empty_like(ordered)
     joined[order.T, np.arange(ordered.shape[1])] = ordered
     return joined

@@ -19,8 +19,8 @@ from .report_dates import UNDATED, DatedRows
 _STEPS_TO_LEARN_FROM: dict[Step, int] = {"day": 140, "week": 156, "month": 60}
 # Without `max_delay`, later changes are taken as one-off corrections.
 _LONGEST_DELAY: dict[Step, int] = {"day": 91, "week": 26, "month": 12}
-_MOST_UNSEEN = 0.5  # a guess must not outweigh what has been seen
-_DAY_BITS = 22  # enough for any date's ordinal, so that a step and a day sort as one number
+_MOST_UNSEEN = 0.5  # A guess must not outweigh what has been seen.
+_DAY_BITS = 22  # These hold any date's ordinal, so that a step and a day sort as one number.
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,11 @@ class Triangle:
     lag: int
     """Steps from the series' last one to today."""
     releases: int
-    """In how many steps the figures are known as they stood."""
+    """The number of steps in which the figures are known as they stood."""
     unseen_share: float = 0
     """A guess at what delays will add that are longer than the series is old."""
     late_share: float = 0
-    """Of the counts, how much was added after `max_delay`."""
+    """The share of the counts that was added after `max_delay`."""
 
 
 def triangle_of(rows: DatedRows, reports: Reports, measure: str, max_delay: int | None) -> Triangle:
@@ -65,7 +65,7 @@ def triangle_of(rows: DatedRows, reports: Reports, measure: str, max_delay: int 
 
 
 def bridged(figures: Floats) -> Floats:
-    """With a straight line across each gap inside a row."""
+    """Draw a straight line across each gap inside a row."""
     known = ~np.isnan(figures)
     inside = (
         np.logical_or.accumulate(known, 1) & np.logical_or.accumulate(known[:, ::-1], 1)[:, ::-1]
@@ -87,7 +87,7 @@ class _History:
     values: Floats
 
     def last_rows(self, steps: Integers, days: Integers) -> Integers:
-        """The last row that sorts no later than each step and day, or -1."""
+        """Return the last row that sorts no later than each step and day, or -1."""
         keys = self.steps << _DAY_BITS | self.known_on
         return np.searchsorted(keys, steps << _DAY_BITS | days, side="right") - 1
 
@@ -113,7 +113,7 @@ def _nearest_steps(calendar: Calendar, days: Integers) -> Integers:
 
 
 def _cuts(step: Step, today: int, count: int) -> Integers:
-    """The days a whole number of steps before today, oldest first, ending with today."""
+    """Return the days a whole number of steps before today, oldest first and ending with today."""
     day, back = date.fromordinal(today), np.arange(1 - count, 1)
     if step != "month":
         return Calendar(day, step).ordinals_at(back)
@@ -125,16 +125,16 @@ def _cuts(step: Step, today: int, count: int) -> Integers:
 def _sums(history: _History, cuts: Integers, opened: int, longest: int) -> tuple[Floats, float]:
     count = len(cuts)
     delays = np.maximum(np.searchsorted(cuts, history.known_on) - history.steps, 0)
-    is_telling = (history.values != 0) & (history.known_on > opened)
+    is_informative = (history.values != 0) & (history.known_on > opened)
     in_time = delays <= longest
-    width = int(delays[is_telling & in_time].max(initial=0)) + 1
+    width = int(delays[is_informative & in_time].max(initial=0)) + 1
     cells = history.steps * width + np.minimum(delays, width - 1)
-    added = np.bincount(cells, history.values * (in_time | ~is_telling), count * width)
+    added = np.bincount(cells, history.values * (in_time | ~is_informative), count * width)
     releases = np.arange(count)[:, None] + np.arange(width)
     is_known = (releases >= np.searchsorted(cuts, opened)) | (np.arange(width) == width - 1)
     sums = added.reshape(count, width).cumsum(axis=1)
     figures = np.where(is_known & (releases < count), sums, np.nan)
-    late = history.values[is_telling & ~in_time].sum()
+    late = history.values[is_informative & ~in_time].sum()
     return figures, float(late / max(history.values.sum(), 1))
 
 
@@ -163,13 +163,13 @@ def _published(
 
     steps, delays = np.arange(count)[:, None], np.arange(width)
     releases = np.minimum(steps + delays, count - 1)
-    standing = stood(steps.T, np.full((1, 1), count - 1))
+    newest = stood(steps.T, np.full((1, 1), count - 1))
     if is_total:
         # A rise is the difference of two totals in one release, across any dates that it lacks.
         totals = stood(steps - np.arange(width + calendar.steps_in(WEEK)), steps)
         figures = -np.diff(bridged(totals))[releases, delays]
-        standing = np.diff(bridged(standing), prepend=np.nan)
+        newest = np.diff(bridged(newest), prepend=np.nan)
     else:
         figures = stood(steps, releases)
-    figures[:, -1] = np.where(np.isnan(figures[:, -1]), standing[0], figures[:, -1])
+    figures[:, -1] = np.where(np.isnan(figures[:, -1]), newest[0], figures[:, -1])
     return np.where(steps + delays < count, figures, np.nan), int(has_release.sum())

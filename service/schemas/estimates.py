@@ -44,7 +44,7 @@ class DateEstimate(TypedDict):
 
 
 def estimate(quantiles: Floats, digits: int = 6) -> Estimate:
-    """From the quantiles at ESTIMATE_LEVELS."""
+    """Build an Estimate from the quantiles at ESTIMATE_LEVELS."""
     values = (significant(value, digits) for value in quantiles.tolist())
     return cast(Estimate, dict(zip(ESTIMATE_NAMES, values, strict=True)))
 
@@ -54,7 +54,7 @@ def date_estimate(dates: Sequence[str]) -> DateEstimate:
 
 
 def estimate_columns(quantiles: Floats) -> dict[str, list[float]]:
-    """From a row of quantiles at ESTIMATE_LEVELS for each date."""
+    """Build the columns from one row of quantiles at ESTIMATE_LEVELS for each date."""
     return dict(zip(ESTIMATE_NAMES, quantiles.T.tolist(), strict=True))
 
 
@@ -68,7 +68,7 @@ def significant(value: float, digits: int = 6) -> float:
 
 
 def rounded(values: Floats, digits: int = 7) -> list[float]:
-    """To so many digits of the largest, which keeps a curve's JSON short."""
+    """Round to so many digits of the largest value, which keeps a curve's JSON short."""
     largest = float(np.abs(values).max(initial=0))
     places = digits - math.ceil(math.log10(largest)) if largest > 1e-15 else 15
     shortened: list[float] = (np.round(values, max(places, 2)) + 0.0).tolist()

@@ -34,7 +34,7 @@ class Noise:
 
 @dataclass(frozen=True)
 class Wave:
-    """Indexes into the curve. A wave lasts until the start of the next."""
+    """The fields are indexes into the curve. A wave lasts until the start of the next."""
 
     start: int
     top: int
@@ -45,14 +45,14 @@ class Wave:
 class Candidate:
     index: int
     slope: float
-    """Per step."""
+    """The rise per step."""
     verdict: Verdict
 
 
 def find_waves(
     smooth: Floats, noise: Noise, rise: float, margin: float = _NOISE_MARGIN
 ) -> list[Wave]:
-    """Oldest first. A wave begins once the curve is `rise` times its trough.
+    """Return the waves, oldest first. A wave begins once the curve is `rise` times its trough.
 
     A series that opens with a fall has a first wave whose top is its start.
     """
@@ -91,7 +91,7 @@ def with_recent_wave(
 
 
 def next_peaks(curves: Floats32, noise: Noise, not_before: int = 0) -> tuple[Integers, Flags]:
-    """Of [step, curve], each curve's highest point until it has fallen, and whether it does fall.
+    """Return where each curve of [step, curve] is highest until it has fallen, and if it falls.
 
     This is the one definition of a peak, for sample paths and for hindsight alike. Less is asked of
     the fall than in `find_waves`, or a small wave would pass for the foot of the next large one.
@@ -110,7 +110,7 @@ def next_peaks(curves: Floats32, noise: Noise, not_before: int = 0) -> tuple[Int
 
 
 def _running_highest(curves: Floats32) -> Floats32:
-    """By doubling the reach, which for many curves takes half the time of numpy's `accumulate`."""
+    """Double the reach in each pass, which takes half the time of numpy's `accumulate`."""
     highest, reach = curves.copy(), 1
     while reach < len(highest):
         highest[reach:] = np.maximum(highest[reach:], highest[:-reach])
@@ -119,7 +119,7 @@ def _running_highest(curves: Floats32) -> Floats32:
 
 
 def substantial_wave(smooth: Floats, waves: list[Wave]) -> Wave:
-    """The latest wave that is more than a ripple on the tail of the one before.
+    """Return the latest wave that is more than a ripple on the tail of the one before.
 
     It must come near that one's height, or stand far above its own trough. More is asked of a
     wave that is still rising, since a fit can learn little from the start of one.
@@ -133,7 +133,7 @@ def substantial_wave(smooth: Floats, waves: list[Wave]) -> Wave:
 
 
 def inflexion_candidates(rises: Floats, reach: int, *, opens_series: bool) -> list[Candidate]:
-    """The local peaks of a wave's rises, in order, with the inflexion marked as `chosen`.
+    """Return the local peaks of a wave's rises, with the inflexion marked as `chosen`.
 
     Each rise is judged by the mean of those within `reach` steps, since one late report makes a
     peak that its neighbours do not share (the paper's first caution).
@@ -162,7 +162,7 @@ def _turning_points(smooth: Floats) -> Integers:
 
 
 def _rivals(slopes: Floats, least: float) -> list[int]:
-    """The five highest local peaks above `least`."""
+    """Return the five highest local peaks above `least`."""
     walled = [-math.inf, *slopes.tolist(), -math.inf]
     high = (slopes > least).nonzero()[0].tolist()
     peaks = [index for index in high if walled[index] < walled[index + 1] >= walled[index + 2]]

@@ -12,18 +12,18 @@ from ..core.series import Series, Target, Track
 from ..core.smoothing import WEEK, centred_week, excess_noise
 from .detect import Candidate, Noise, Wave, find_waves, inflexion_candidates, with_recent_wave
 
-FEW_CASES = 12  # in a week; with fewer, Rt is uncertain by over 30% (Cori et al. 2013)
+FEW_CASES = 12  # With fewer cases in a week, Rt is uncertain by over 30% (Cori et al. 2013).
 _NOISE_STEPS = {"day": 42, "week": 20, "month": 20}
 # With steady admissions the number in a ward is a Poisson count. Patients stay for days, so a
 # week's mean keeps most of that variance.
 _LEVEL_COUNTING = 0.7
 _LEAST_LEVEL_CHANGE = 4.0
-RISE = {"active": 1.1, "new_cases": 1.2}  # a level moves slowly, so less of a rise means more
+RISE = {"active": 1.1, "new_cases": 1.2}  # A level moves slowly, so less of a rise means more.
 # Over long steps, a real wave's bends look like noise, so little of that is believed.
 _MOST_NOISE = {"day": 0.6, "week": 0.12, "month": 0.12}
 _GAP_NOISE = 0.25
 _QUIET_DAYS = 14
-_LEAST_WAVE_SHARE = 0.1  # of the highest: a smaller one is not worth a mention
+_LEAST_WAVE_SHARE = 0.1  # A wave below this share of the highest is not worth a mention.
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class WaveView:
         return self.target == "active"
 
     def of_cases(self) -> "WaveView":
-        """The view of the same series' new cases: this one if it is that, with all it has found."""
+        """Return the view of the same series' new cases, which may be this one."""
         return WaveView(self.series, "new_cases") if self.is_level else self
 
     @cached_property
@@ -100,7 +100,7 @@ class WaveView:
             if tail and tail.kind == "rise":
                 trusted = np.append(self.counts[: -len(tail.sent)], tail.sent * self.track.scale)
             trusted = centred_week(trusted) if self.is_daily else trusted
-        if self.series.calendar.step == "week":  # one low week between two high ones is no trough
+        if self.series.calendar.step == "week":  # One low week between two high ones is no trough.
             trusted = trusted.copy()
             trusted[1:-1] = np.maximum(trusted[1:-1], np.minimum(trusted[:-2], trusted[2:]))
         rise = RISE[self.target]
@@ -123,7 +123,7 @@ class WaveView:
 
     @cached_property
     def candidates(self) -> list[Candidate]:
-        """Of the current wave; none if there is no wave, or the series begins after its top."""
+        """The current wave's fast rises. There are none if the series begins after its top."""
         wave = self.current
         if wave is None or (top := min(wave.top, self.last_sure)) <= wave.start:
             return []
@@ -138,7 +138,7 @@ class WaveView:
         return next((c for c in self.candidates if c.verdict == "chosen"), None)
 
     def level_at(self, index: int) -> float:
-        """A level is steady enough to quote as reported; a daily count is not."""
+        """Return a value to quote. A level is smooth enough as reported; a daily count is not."""
         if self.is_level:
             return float(self.track.used[index] * self.track.scale)
         # The mean of the last days leans on a trend, which must not lift it above every report.
@@ -154,7 +154,7 @@ class WaveView:
         return bool(self.counts[-self.series.calendar.steps_in(_QUIET_DAYS) :].sum() < 0.5)
 
     def notices(self, coming: int | None = None) -> list[Notice]:
-        """`coming` is the start of a wave that has yet to rise, if that is the one described."""
+        """Warn of earlier waves. `coming` is the start of a wave that has yet to rise, if any."""
         least = _LEAST_WAVE_SHARE * self.smooth.max()
         before = self.waves[:-1] if coming is None else self.waves
         earlier = sum(bool(self.smooth[wave.top] >= least) for wave in before)
