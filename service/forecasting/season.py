@@ -36,6 +36,7 @@ _MOST_LACKING = 0.1  # A season may lose this share to its start or to an exclud
 _LEAST_REPORTED = 0.5
 _ABOUT_USUAL = 1.25
 _LIKELY = 0.6
+_LEAST_ABOUT_USUAL = 0.3  # With a smaller chance of that, the median alone says too little.
 _LEVELS: tuple[SeasonLevel, ...] = get_args(SeasonLevel)
 _THRESHOLDS = tuple(ByThreshold.__annotations__)
 
@@ -169,7 +170,8 @@ def _outlook(highest: Floats, usual_peak: float) -> SeasonOutlook:
     lower = np.mean(highest < usual_peak / _ABOUT_USUAL - noise)
     if max(higher, lower) >= _LIKELY:
         return "higher_than_usual" if higher > lower else "lower_than_usual"
-    return "about_usual" if 1 - higher - lower >= max(higher, lower) else "unclear"
+    is_between = max(higher, lower) < 0.5 and 1 - higher - lower >= _LEAST_ABOUT_USUAL
+    return "about_usual" if is_between else "unclear"
 
 
 def _seasons_as_sent(sent: AsSent, spans: list[range]) -> Floats:

@@ -61,7 +61,8 @@ def test_a_missing_week_does_not_make_a_running_alert_new(alert):
 def test_the_threshold_follows_alpha_and_is_the_last_quiet_value(alert):
     loose, strict = (alert([*YEARS, 30], alpha=alpha) for alpha in (0.05, 0.001))
     assert loose["jump"]["threshold"] < strict["jump"]["threshold"]
-    assert (bound := loose["usual"]["threshold"]) < strict["usual"]["threshold"]
+    bound = loose["usual"]["threshold"]
+    assert bound < strict["usual"]["threshold"]
     at, above = (alert([*YEARS, value], alpha=0.05)["usual"] for value in (bound, bound + 1))
     assert above["p_value"] <= 0.05 < at["p_value"]
 
@@ -87,7 +88,7 @@ def test_a_handful_is_a_watch_at_most_unless_one_case_is_an_alert(alert):
 
 def test_excluded_years_count_in_no_baseline(alert):
     values = [*YEARS[:160], *[2] * 110, *YEARS[160:200], 32]
-    assert alert(values)["level"] != "none"
+    assert alert(values)["expected"] < 20
     found = alert(values, baseline_excludes=f"{day(7 * 160)}/{day(7 * 269)}")
     assert (found["level"], found["expected"]) == ("none", pytest.approx(30, rel=0.15))
 

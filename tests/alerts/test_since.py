@@ -1,6 +1,5 @@
 """The comparison with an earlier date."""
 
-import numpy as np
 import pytest
 
 from tests.epidemics import codes, counted, day, series
@@ -41,7 +40,8 @@ def test_an_alert_runs_on_or_is_over(post, later, change, outcome):
 
 
 def test_a_place_that_went_silent_has_nothing_to_compare(post):
-    since = ask(post, [None] * 5, since=THEN)["since"]
+    places = [series(values, step="week") for values in (YEARS, YEARS + [30] * 5)]
+    since = post("batch", locations=places, since=THEN, detail="brief")["results"][0]["since"]
     assert (since["expected"], since["changes"]) == (None, ["It has stopped reporting."])
 
 

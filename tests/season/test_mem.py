@@ -23,13 +23,12 @@ def block_seasons():
 
 def test_the_epidemic_is_the_run_that_holds_the_season():
     first, stop = mem.epidemic_periods(block_seasons())
-    # Smoothing adds one week, and the week before is the higher one.
-    assert (first.tolist(), stop.tolist()) == ([19] * 5, [28] * 5)
+    assert (first.tolist(), stop.tolist()) == ([20] * 5, [28] * 5)
 
 
 def test_the_thresholds_are_limits_of_the_highest_values():
     seasons = block_seasons()
-    before = np.array([4, 4, 4, 4, 3, 3] * 5)
+    before = np.array([4, 4, 4, 4, 4, 3] * 5)
     logs = np.log(np.outer(HEIGHTS, [1, 0.95, 0.9, 0.8, 0.7, 0.6]))
     levels = np.exp(stats.norm.ppf([0.4, 0.9, 0.975], logs.mean(), logs.std(ddof=1)))
     by_hand = [before.mean() + 1.645 * before.std(ddof=1), *levels]

@@ -7,6 +7,7 @@ import argparse
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +63,7 @@ def print_scores(data_sets: Iterable[DataSet]) -> None:
         ),
     )
     said, happened = np.array(chances).T
-    bins = [(said >= low) & (said < high) for low, high in zip(_BINS, _BINS[1:], strict=False)]
+    bins = [(said >= low) & (said < high) for low, high in pairwise(_BINS)]
     print_table(
         ["Chance given, %", "Happened, %", "Cases"],
         ([100 * said[each].mean(), 100 * happened[each].mean(), int(each.sum())] for each in bins),
