@@ -248,11 +248,11 @@ def _unusual_seasons(task: ForecastTask, earlier: list[range]) -> list[Notice]:
         for first, last in days
     )
     message = Message(
-        "Some seasons were very unlike the others ({names}), and they count in what is usual.",
+        "Some earlier seasons were very unlike the others ({names}). They widen the usual range "
+        "and the levels of intensity, so that a severe season may be graded too low.",
         "If they will not recur, as in a pandemic, use {excludes}.",
         names=names,
         excludes=option("baseline_excludes", excludes),
     )
     choice: Choice = {"label": f"Leave out {names}", "options": {"baseline_excludes": excludes}}
-    starts = [first for first, _ in days]
-    return [notice("unusual_seasons", message, starts, choices=[choice], audience="sender")]
+    return [notice("unusual_seasons", message, choices=[choice])]

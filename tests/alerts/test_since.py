@@ -1,5 +1,6 @@
 """The comparison with an earlier date."""
 
+import numpy as np
 import pytest
 
 from tests.epidemics import codes, counted, day, series
