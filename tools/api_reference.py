@@ -1,4 +1,4 @@
-"""Write openapi.md from the live schema, with a real call of each route: make openapi"""
+"""Write openapi.md from the live schema, with a real call of each route. Run `make openapi`."""
 
 import json
 import re
@@ -22,6 +22,8 @@ _CALLS: dict[str, Json | str] = {
         "horizon": 14,
         "label": "admissions",
         "capacity": 250,
+        "scenario": 0.7,
+        "alerts": True,
     },
     "/v1/backtest": {"series": _SERIES, "every": 2},
     "/v1/import": "Date;Region;New cases\n13.01.2026;North;12\n14.01.2026;North;15\n",
@@ -136,6 +138,7 @@ def _definition(name: str, definition: Json) -> Iterator[str]:
     rows = ["| Field | Type | Meaning |", "| --- | --- | --- |"]
     for field, about in fields["properties"].items():
         meaning = " ".join(about.get("description", "").split())
+        meaning = meaning.replace("|", r"\|")
         if about.get("default") is not None:
             meaning += f" Default: `{json.dumps(about['default'])}`."
         optional = "" if field in fields.get("required", []) else ", optional"
@@ -152,6 +155,8 @@ def _type(about: Json) -> str:
         return ", ".join(f"`{choice}`" for choice in choices).replace("|", r"\|")
     if about.get("type") == "array":
         return f"list of {_type(about['items'])}"
+    if isinstance(values := about.get("additionalProperties"), dict) and values:
+        return f"object of {_type(values)}"
     kind = about.get("format") or about.get("type", "any")
     return kind if isinstance(kind, str) else " or ".join(kind)
 
@@ -167,7 +172,7 @@ def _shortened(node: Any) -> Any:
 
 
 def _written(node: Any, indent: int = 0, lead: int = 0) -> str:
-    """JSON with as much on each line as fits."""
+    """Return JSON with as much on each line as fits."""
     flat, inner = json.dumps(node, ensure_ascii=False), " " * (indent + 2)
     if indent + lead + len(flat) <= _WIDTH or not isinstance(node, dict | list):
         return flat

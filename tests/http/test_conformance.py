@@ -2,6 +2,8 @@ import pytest
 
 from tests.support import conformance
 
+pytestmark = pytest.mark.slow
+
 
 def test_generated_requests_get_no_500_and_no_answer_outside_the_schema():
     outcome = conformance.run(examples=10, seed=1, phases="fuzzing")
@@ -12,7 +14,6 @@ def test_generated_requests_get_no_500_and_no_answer_outside_the_schema():
     assert sum(answered.values()) > sum(c.total() for c in outcome.statuses.values()) / 4
 
 
-@pytest.mark.slow
 def test_each_bound_in_the_schema_gets_no_500_and_no_answer_outside_it():
     outcome = conformance.run(examples=1, seed=1, phases="coverage")
     assert outcome.passed, outcome.report

@@ -11,6 +11,7 @@ A type is a list of alternatives. Each is a word, such as "number", "=day" for a
 
 import ast
 import inspect
+import io
 import json
 import re
 import types
@@ -18,8 +19,10 @@ import typing
 from importlib import import_module
 from pathlib import Path
 
+import openpyxl
 import typer
 from fastapi.testclient import TestClient
+from typer.testing import CliRunner
 from typing_extensions import is_typeddict
 
 import service
@@ -46,7 +49,7 @@ def take():
         "commands": _commands(),
         "settings": _fields(Settings.model_json_schema()),
         "python": dict(_python()),
-        "words": {**_words(json.dumps(schemas)), "metrics": sorted(metrics)},
+        "words": {**_words(), "metrics": sorted(metrics)},
     }
 
 
@@ -103,10 +106,24 @@ def _columns(client):
         "forecast?format=hubverse": {"series": _SERIES},
         "batch?format=csv": {"locations": [_SERIES], "quantiles": [0.1, 0.9]},
         "batch?format=hubverse": {"locations": [_SERIES | {"location": "North"}]},
+        "forecast?format=summary": {"series": _SERIES},
+        "batch?format=summary": {"locations": [_SERIES], "capacity": 200, "sum_as": "All"},
     }
+    tables = {
+        route: client.post(f"/v1/{route}", json=body).content for route, body in calls.items()
+    }
+    for command in ("rt", "ebt", "art", "backtest"):
+        arguments = [command, "-", "--format=csv"]
+        written = CliRunner().invoke(cli.app, arguments, input=json.dumps({"series": _SERIES}))
+        if written.exit_code == 0:
+            tables[f"inflexion {command}"] = written.stdout_bytes
+    workbook = client.post("/v1/batch?format=xlsx", json={"locations": [_SERIES]}).content
+    sheets = openpyxl.load_workbook(io.BytesIO(workbook)).worksheets
     return {
-        route: client.post(f"/v1/{route}", json=body).text.splitlines()[0].split(",")
-        for route, body in calls.items()
+        # A byte-order mark would stay in the first name, as it does for Python's own reader.
+        **{name: table.decode().splitlines()[0].split(",") for name, table in tables.items()},
+        "the workbook": [sheet.title for sheet in sheets],
+        **{f"the sheet {sheet.title}": [cell.value for cell in sheet[1]] for sheet in sheets},
     }
 
 
@@ -166,10 +183,13 @@ def _signature(function):
 
 
 def _keywords(typed_dict):
-    return {
-        name + "?" * (name not in typed_dict.__required_keys__): _python_type(hint)
-        for name, hint in typing.get_type_hints(typed_dict).items()
-    }
+    keywords = {}
+    for name, hint in typing.get_type_hints(typed_dict).items():
+        kind, is_optional = _python_type(hint), name not in typed_dict.__required_keys__
+        # To a caller, such a key is the same as an argument whose default is None.
+        kind += ["default None"] * (is_optional and "NoneType" in kind)
+        keywords[name + "?" * is_optional] = kind
+    return keywords
 
 
 def _python_type(hint):
@@ -181,8 +201,8 @@ def _python_type(hint):
     return [getattr(hint, "__name__", str(hint))]
 
 
-def _words(schemas):
-    """Codes and headers: the strings in the source that the docs name and no schema does."""
+def _words():
+    """Return the headers, and the codes and other names that both the source and the docs hold."""
     package = Path(service.__file__).parent
     docs = "".join(page.read_text("utf-8") for page in (package.parent / "docs").glob("*.md"))
     strings = {
@@ -193,7 +213,7 @@ def _words(schemas):
     }
     documented = strings & set(re.findall(f"`({_CODE})`", docs))
     return {
-        "codes": sorted(documented - set(re.findall(r"\w+", schemas))),
+        "codes": sorted(documented),
         "headers": sorted(text for text in strings if re.fullmatch(r"Inflexion(-\w+)+", text)),
     }
 

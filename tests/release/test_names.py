@@ -15,10 +15,14 @@ NULL_FOR_NEW_INPUT = {
     f"answers > POST /v1/backtest > 200 > application/json > {field} may now be null"
     for field in ("scores", "scores > sir")
 }
+# The release's schema listed this option, but the route refused it as an unknown field.
+NEVER_WORKED = {
+    f"requests > GET /v1/forecast > reports {fault}" for fault in ("is gone", "lost object")
+}
 
 
 def places(snapshot):
-    """Each place in a snapshot, with its words. Schemas are followed, so they may be renamed."""
+    """Return each place in a snapshot with its words. Schemas are followed, and may be renamed."""
     found = {}
 
     def visit(place, alternatives, within=()):
@@ -42,12 +46,12 @@ def places(snapshot):
 
 
 def breaks(release, today):
-    """What would stop a program that was written against the release."""
+    """Return what would stop a program that was written against the release."""
     before, now, found = places(release), places(today), []
     for place in before.keys() | now.keys():
         old, new = before.get(place), now.get(place)
         if (place[:-1] in before) != (place[:-1] in now):
-            continue  # what holds it is new or gone, too
+            continue  # What holds it is new or gone, too.
         if new is None:
             faults = ["is gone"]
         elif place[0] == "answers" and place[1] != GIVES_A_REQUEST:
@@ -56,7 +60,7 @@ def breaks(release, today):
             faults = _changes_to_input(old or set(), new)
         found += [f"{' > '.join(place)} {fault}" for fault in faults]
     for route, columns in release["columns"].items():
-        if today["columns"][route][: len(columns)] != columns:
+        if today["columns"].get(route, [])[: len(columns)] != columns:
             found.append(f"the columns of {route} have moved")
     return sorted(found)
 
@@ -79,7 +83,8 @@ def today():
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
 def test_nothing_that_was_released_has_gone_or_changed_type(release, today):
-    found = set(breaks(json.loads(release.read_text()), today)) - NULL_FOR_NEW_INPUT
+    found = set(breaks(json.loads(release.read_text()), today))
+    found -= NULL_FOR_NEW_INPUT | NEVER_WORKED
     assert not found, "\n".join(sorted(found))
 
 

@@ -1,4 +1,4 @@
-"""What release 0.1.0 could do, whatever computes the forecast."""
+"""What the releases could do, whatever computes the forecast."""
 
 import subprocess
 import sys
