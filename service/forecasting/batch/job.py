@@ -156,7 +156,7 @@ class Job(Generic[OutputT]):
 
 def _own_answer(task: ForecastTask, paths: SamplePaths) -> Forecast:
     """A sum may need longer paths than its part does, which must not change the part's answer."""
-    stop = paths.open + task.steps_drawn(task.horizon)
+    stop = paths.open_steps + task.steps_drawn(task.horizon)
     return answer(task, replace(paths, weekday_adjusted=paths.weekday_adjusted[:, :stop]))
 
 

@@ -40,7 +40,7 @@ def split_of(
             latest=significant(value),
             share=round(value / whole, 3) if whole else None,
             forecast=summaries.as_reported(forecast, series).tolist(),
-            at_highest=summaries.amount(own[np.arange(len(own)), highest], series),
+            at_highest=summaries.interval(own[np.arange(len(own)), highest], series),
         )
         for (group, value), forecast, own in zip(latest.items(), forecasts, stacked, strict=True)
     ]

@@ -66,9 +66,9 @@ class SumWindow:
         track, lag = task.series.track, self.lags[index]
         part = np.zeros((2, len(paths.values), self.open + self.steps))
         # Its own paths begin this many steps into the window.
-        first = self.open - lag - paths.open
+        first = self.open - lag - paths.open_steps
         skipped, first = max(-first, 0), max(first, 0)
-        settled = len(track.used) - paths.open
+        settled = len(track.used) - paths.open_steps
         known = min(first, settled)
         for into, past in zip(part, (track.used, track.weekday_adjusted), strict=True):
             into[:, first - known : first] = past[settled - known : settled]
