@@ -38,14 +38,14 @@ def scenario_of(
     """Count the scenario's statements from its paths, just as the answer's own are counted."""
     start, shows_from = _dates(task, options)
     factors = _factors(task, paths, options, shows_from)
-    adjusted = _scaled(task, paths.weekday_adjusted.astype(np.float64), factors, paths.open)
+    adjusted = _scaled(task, paths.weekday_adjusted.astype(np.float64), factors, paths.open_steps)
     changed = replace(
         paths,
-        values=_scaled(task, paths.values, factors, paths.open),
+        values=_scaled(task, paths.values, factors, paths.open_steps),
         weekday_adjusted=adjusted.astype(np.float32),
     )
     notices += task.interval.notices
-    notices += _cautions(task, shows_from, factors[:, paths.open + task.horizon - 1])
+    notices += _cautions(task, shows_from, factors[:, paths.open_steps + task.horizon - 1])
     outcome = outcome_of(task, curves_of(task.view, changed))
     scenario: ScenarioForecast = {
         "summary": "",
@@ -116,7 +116,7 @@ def _factors(
 ) -> Floats:
     """Return [path, step] for the steps of the paths. The equation itself runs day by day."""
     view, pmf = task.view, task.interval.pmf
-    settled = view.counts[: len(view.counts) - paths.open]
+    settled = view.counts[: len(view.counts) - paths.open_steps]
     history = settled[-task.series.calendar.steps_in(len(pmf) + WEEK) :]
     drawn = paths.weekday_adjusted.T
     counts = np.concatenate([np.repeat(history[:, None], drawn.shape[1], axis=1), drawn])

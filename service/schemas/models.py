@@ -1,7 +1,8 @@
 """The responses of the models' own routes. Dates are ISO strings."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
+from pydantic import Field
 from typing_extensions import TypedDict
 
 from ..core.notices import Notice
@@ -39,14 +40,12 @@ class EbtPoint(TypedDict):
     """α(t), per day."""
 
 
-@documented
 class Conditional(TypedDict):
     """A paper's curve holds only under a condition, so it is no rival to the forecast."""
 
-    condition: str
-    """The name to show to people, such as "If strong control holds"."""
-    summary: str
-    """What follows under that condition, in a sentence or two."""
+    # A class that inherits a field does not inherit its docstring.
+    condition: Annotated[str, Field(description="The name under which to show it to people.")]
+    summary: Annotated[str, Field(description="What follows under that condition, in words.")]
 
 
 @documented

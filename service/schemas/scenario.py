@@ -1,6 +1,6 @@
 """A change in transmission, as a request gives it and as an answer repeats it."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field, GetJsonSchemaHandler, field_validator
 from pydantic.json_schema import JsonSchemaValue
@@ -8,7 +8,6 @@ from pydantic_core import CoreSchema
 from typing_extensions import TypedDict
 
 from .base import Day, Request, invalid
-from .estimates import documented
 
 _HIGHEST_TRANSMISSION = 10
 
@@ -47,21 +46,23 @@ class ScenarioOptions(Request):
         return {"anyOf": [factor, handler(core_schema)]}
 
 
-# `from` is a keyword in Python, so it cannot be declared in a class.
-_FirstDay = TypedDict("_FirstDay", {"from": str})
-
-
-@documented
-class ScenarioAssumptions(_FirstDay):
-    """The scenario that was asked for, with its defaults filled in."""
-
-    transmission: float
-    delay_days: int
-    shows_from: str
-    """The first day on which the reports would show the change: `from` plus `delay_days`."""
-    stay_days: float | None
-    """Null unless the series is a level."""
-    generation_days: float
-    """The mean of the generation interval that was used."""
-    is_interval_assumed: bool
-    """True if neither the request nor the series' name told the disease."""
+# `from` is a keyword in Python, so these cannot be declared in a class. The descriptions are not
+# docstrings, because a class that inherits a field does not inherit its docstring.
+ScenarioAssumptions = TypedDict(
+    "ScenarioAssumptions",
+    {
+        "transmission": Annotated[float, Field(description="As in the request.")],
+        "from": Annotated[str, Field(description="The first day of the change.")],
+        "delay_days": Annotated[int, Field(description="As in the request, or its default.")],
+        "shows_from": Annotated[
+            str, Field(description="The first day that reports would show it.")
+        ],
+        "stay_days": Annotated[
+            float | None, Field(description="Null unless the series is a level.")
+        ],
+        "generation_days": Annotated[
+            float, Field(description="The mean generation interval used.")
+        ],
+        "is_interval_assumed": Annotated[bool, Field(description="Nothing told the disease.")],
+    },
+)
