@@ -45,7 +45,7 @@ def with_detectors(tasks: Sequence[ForecastTask]) -> list[ForecastTask]:
 
 def alert_of(task: ForecastTask, notices: list[Notice]) -> Alert:
     """Judge the last report, and add a warning if one of the methods cannot be used."""
-    detector = getattr(task, "detector", None) or detector_of(task)
+    detector = task.detector or detector_of(task)
     sent, has_chart = detector.sent, task.options.detail != "brief"
     usuals, jumps = detector.usual(0, _CHART_STEPS if has_chart else 1), detector.jump()
     usual, jump = usuals[0], jumps[0]
@@ -96,7 +96,7 @@ def past_alerts(tasks: Iterable[ForecastTask]) -> PastAlerts:
     raised: list[RaisedAlert] = []
     judged = episodes = 0
     was_raised = False
-    for task in tasks:
+    for task in with_detectors(list(tasks)):
         alert, judged = alert_of(task, []), judged + 1
         is_raised = alert["level"] != "none" and not alert["is_silent"]
         if is_raised:

@@ -25,7 +25,6 @@ from ..schemas.season import (
 from ..schemas.surveillance import read_weeks
 from ..season import mem, usual
 from ..season.spans import fixed_spans
-from ..waves.season import any_seasons_of
 from . import summaries
 from .alerts import as_sent
 from .outcome import Curves
@@ -68,7 +67,7 @@ def season_of(task: ForecastTask, curves: Curves, notices: list[Notice]) -> Seas
     season: Season = {
         "start": series.calendar.iso_date(current.start),
         "is_regular": task.seasons is not None,
-        "probability_above_usual": summaries.chance(highest > usual_peak),
+        "probability_above_usual": summaries.probability(highest > usual_peak),
         "outlook": _outlook(highest, usual_peak),
         "thresholds": None,
         "level": None,
@@ -86,7 +85,7 @@ def season_of(task: ForecastTask, curves: Curves, notices: list[Notice]) -> Seas
         )
         limits = np.array([significant(limit) for limit in limits.tolist()])
         chances = [
-            1.0 if seen > limit else summaries.chance(highest > limit * series.track.scale)
+            1.0 if seen > limit else summaries.probability(highest > limit * series.track.scale)
             for limit in limits.tolist()
         ]
         season["thresholds"] = _by_threshold(limits.tolist())
@@ -139,7 +138,7 @@ def _spans(task: ForecastTask) -> list[range]:
     if options.season_weeks:
         weeks = read_weeks(options.season_weeks)
         return fixed_spans(task.series.calendar, view.today, weeks, options.week_system)
-    seasons = task.seasons or any_seasons_of(view)
+    seasons = task.any_seasons
     return seasons.spans() if seasons else []
 
 

@@ -53,12 +53,6 @@ class Seasons:
         return years
 
 
-def seasons_of(view: WaveView) -> Seasons | None:
-    """Return the seasons of a series whose years have much the same shape."""
-    seasons = any_seasons_of(view)
-    return seasons if seasons and seasons.is_regular else None
-
-
 def any_seasons_of(view: WaveView) -> Seasons | None:
     """Return the seasons of a series that has a wave in most years, whatever its date or height."""
     year = YEAR_DAYS / view.step_days
