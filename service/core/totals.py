@@ -1,5 +1,6 @@
-"""Places that are already the sum of other places, such as a country among its regions."""
+"""Places or subgroups that are already the sum of the others, as a country is of its regions."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -8,57 +9,92 @@ import numpy as np
 from .arrays import Flags, Floats
 
 # A published total also holds the cases of unknown place, and may lag behind corrections.
-MOST_EXCESS, MOST_SHORTFALL = 0.05, 0.01
+_MOST_EXCESS, _MOST_SHORTFALL, _STRAY_CASES = 0.05, 0.01, 1
 # With a name such as "Total" it may also hold places that were not sent.
-LEAST_SHARE_OF_A_NAMED_TOTAL = 0.5
-SHARE_OF_STEPS_THAT_MUST_AGREE = 0.9
-# One place can be about as large as two others for a few steps by chance.
-FEWEST_STEPS = 4
-# Among few places that chance lasts, so an unnamed total must then match them to rounding.
-FEWEST_PARTS_FOR_A_NEAR_MATCH = 5
-ROUNDING = 1e-6
-MOST_TOTALS = 3  # such as "Total", the country's name, and its mainland
+_LEAST_SHARE_OF_A_NAMED_TOTAL = 0.5
+# A row without a name is the whole country in some files, and its mainland in others.
+_LEAST_SHARE_OF_AN_UNNAMED_TOTAL = 0.25
+_SHARE_OF_STEPS_THAT_MUST_AGREE = 0.9
+# The match must be at least this many times likelier for a total than by chance.
+_LEAST_EVIDENCE = math.log(300)
+# One of a few parts can stay about as large as the others together, as women do beside men and
+# "unknown". So among few parts, a total must match more closely, and no one part may be the rest.
+_FEWEST_PARTS_FOR_A_LOOSE_MATCH = 5
+_MOST_EXCESS_AMONG_FEW, _MOST_SHARE_OF_ONE_PART = 0.02, 0.9
+_ROUNDING = 1e-6
+_MOST_TOTALS = 3  # such as "Total", the country's name, and its mainland
 
 _TOTAL_NAME = re.compile(
-    r"\b(?:totals?|totale|totaal|totalt|all|overall|national|nationwide|nacional|nazionale|sum"
-    r"|tous|ensemble|todos|gesamt|insgesamt|summe|razem|ogółem|celkem|yhteensä|toplam|jumlah"
-    r"|итого|всего)\b|合计|合計|总计|總計|全国|全國|합계|전국",
+    r"\b(?:totals?|totale|totaal|totalt|all|alle|overall|national|nationwide|nacional|nazionale|sum"
+    r"|tous|ensemble|todos|gesamt|insgesamt|bundesweit|summe|razem|ogółem|celkem|yhteensä|toplam"
+    r"|citywide|statewide|jumlah|итого|всего)\b|合计|合計|总计|總計|全国|全國|합계|전국",
     re.IGNORECASE,
 )
 
 
 def totals_among(values: Floats, names: Sequence[str | None]) -> list[int]:
-    """The indexes of the places that hold the others. `values[place, step]` may have NaN.
+    """Return the indexes of the rows that hold the others. `values[row, step]` may have NaN.
 
-    The values decide. A name such as "Total" only lets them match less closely.
+    The values decide. A name such as "Total", or an empty one, only lets them match less closely.
     """
     filled = np.nan_to_num(values)
     sizes = filled.sum(axis=1)
-    largest_first: list[int] = np.argsort(-sizes, kind="stable")[:MOST_TOTALS].tolist()
-    whole = filled.sum(axis=0)
-    for count in range(1, min(MOST_TOTALS, len(values) - 2) + 1):
+    largest_first: list[int] = np.argsort(-sizes, kind="stable")[:_MOST_TOTALS].tolist()
+    for count in range(1, min(_MOST_TOTALS, len(values) - 1) + 1):
         candidates = largest_first[:count]
-        rest = whole - filled[candidates].sum(axis=0)
-        parts = int(np.count_nonzero(sizes)) - count
-        if all(_holds(values[index], rest, parts, names[index]) for index in candidates):
+        parts = np.delete(values, candidates, axis=0)
+        if all(_holds(values[index], parts, names[index]) for index in candidates):
             return sorted(candidates)
     return []
 
 
-def _holds(own: Floats, rest: Floats, parts: int, name: str | None) -> bool:
-    telling = ~np.isnan(own) & (rest > 0)
-    own, rest = own[telling], rest[telling]
-    if _TOTAL_NAME.search((name or "").replace("_", " ")) and len(own):
-        is_large_enough = _nearly_always(own >= (1 - MOST_EXCESS) * rest)
-        return is_large_enough and bool(rest.sum() >= LEAST_SHARE_OF_A_NAMED_TOTAL * own.sum())
-    if len(own) < FEWEST_STEPS or parts < 2:
+def is_named_as_total(name: str | None) -> bool:
+    return _TOTAL_NAME.search((name or "").replace("_", " ")) is not None
+
+
+def _holds(own: Floats, parts: Floats, name: str | None) -> bool:
+    rest = np.nansum(parts, axis=0)
+    compared = ~np.isnan(own) & (rest > 0)
+    if not compared.any():
+        return False
+    if name == "":
+        fits = _nearly_always(rest[compared] <= (1 + _MOST_EXCESS) * own[compared])
+        share = rest[compared].sum() / max(own[compared].sum(), _ROUNDING)
+        return fits and bool(share >= _LEAST_SHARE_OF_AN_UNNAMED_TOTAL)
+    if len(parts) < 2:
+        return False
+    if is_named_as_total(name):
+        fits = _nearly_always(own[compared] >= (1 - _MOST_EXCESS) * rest[compared])
+        share = rest[compared].sum() / max(own[compared].sum(), _ROUNDING)
+        return fits and bool(share >= _LEAST_SHARE_OF_A_NAMED_TOTAL)
+    # A step in which only one side has cases counts against the match.
+    reported = ~np.isnan(parts)
+    compared |= (own > 0) & reported.any(axis=0)
+    complete = compared & reported.all(axis=0)
+    return any(_matches(own[steps], parts[:, steps]) for steps in (compared, complete))
+
+
+def _matches(own: Floats, parts: Floats) -> bool:
+    sizes, rest = np.nansum(parts, axis=1), np.nansum(parts, axis=0)
+    if np.count_nonzero(sizes) < 2:
         return False
     excess = own - rest
-    if _nearly_always(np.abs(excess) <= ROUNDING * own):
-        return True
-    is_near = (excess >= -MOST_SHORTFALL * own) & (excess <= MOST_EXCESS * own)
-    return parts >= FEWEST_PARTS_FOR_A_NEAR_MATCH and _nearly_always(is_near)
+    # Two unrelated counts of this size differ by about their square root.
+    by_chance = (np.abs(excess) + 1) / np.sqrt(2 * np.pi * np.maximum(own + rest, 1))
+    evidence = float(np.maximum(-np.log(by_chance), 0).sum())
+    if _nearly_always(np.abs(excess) <= _ROUNDING * own):
+        return evidence >= _LEAST_EVIDENCE
+    most = np.maximum(_MOST_EXCESS * own, _STRAY_CASES)
+    if not _nearly_always((excess >= -_MOST_SHORTFALL * own) & (excess <= most)):
+        return False
+    if np.count_nonzero(sizes) >= _FEWEST_PARTS_FOR_A_LOOSE_MATCH:
+        return len(own) > 3 or evidence >= _LEAST_EVIDENCE
+    return bool(
+        evidence >= _LEAST_EVIDENCE
+        and excess.sum() <= _MOST_EXCESS_AMONG_FEW * own.sum()
+        and sizes.max() <= _MOST_SHARE_OF_ONE_PART * sizes.sum()
+    )
 
 
 def _nearly_always(holds: Flags) -> bool:
-    return bool(holds.mean() >= SHARE_OF_STEPS_THAT_MUST_AGREE)
+    return bool(holds.mean() >= _SHARE_OF_STEPS_THAT_MUST_AGREE)

@@ -4,6 +4,7 @@ Each value is first read alone (`spelling_of`). What one value leaves open, such
 day and month in 03/04/2020, is then settled for the whole column (`read_dates`).
 """
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -13,12 +14,13 @@ from epiweeks import Week
 
 from ..core.arrays import Integers
 from ..core.calendar import Step
+from ..core.messages import Choice, Message, Text
 from ..core.notices import Notice, notice
 from ..errors import quoted, refusal
-from .labels import SHORTEST_MONTH_DAYS, WeekSystem, mostly_months, settle_labels
+from .labels import SHORTEST_MONTH_DAYS, WEEK_SYSTEMS, WeekSystem, mostly_months, settle_labels
 from .spellings import (
+    BUDDHIST_YEARS,
     FIRST_DAY,
-    LAST_DAY,
     MILLISECONDS_PER_DAY,
     UNIX_EPOCH,
     DateOrder,
@@ -34,6 +36,8 @@ from .spellings import (
 from .words import WEEKDAYS
 
 _DAY_FIRST = {"day_first": "true", "month_first": "false"}  # each order as a query's option
+_FIRST_BUDDHIST_DAY = date(BUDDHIST_YEARS[0], 1, 1).toordinal()
+_YEAR = re.compile(r"(?<!\d)\d{4}")
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class Dates:
 
 
 def read_date(value: object, *, field: str) -> date:
-    """One date by itself, as an option gives it."""
+    """Read one date by itself, as an option gives it."""
     spelling = spelling_of(value)
     if isinstance(spelling, ThreeNumbers) and not spelling.dotted:
         readings = {day for order, day in spelling.readings.items() if order != "year_first"}
@@ -73,8 +77,12 @@ def read_dates(
     day_first: bool | None = None,
     week_system: WeekSystem | None = None,
     place: Callable[[int], str] = at_position,
+    are_months: bool = False,
 ) -> Dates:
-    """A column of dates. `place` words where the value at an index is, for messages."""
+    """Read a column of dates. `place` says where the value at an index is, for messages.
+
+    `are_months` says that the column's heading speaks of months, which may settle their order.
+    """
     days = _plain_iso_days(values)
     if days is not None:
         return Dates(days, step=None, date_order=None, notices=[])
@@ -91,25 +99,25 @@ def read_dates(
 
     labelled = settle_labels(spellings, values, week_system, shown, field)
     spellings = labelled.spellings
-    order, notices = _settle_order(spellings, day_first, shown, field)
+    order, notices = _settle_order(spellings, day_first, shown, field, are_months=are_months)
     days = np.empty(len(spellings), dtype=np.int64)
     for index, spelling in enumerate(spellings):
         try:
             days[index] = _day_of(spelling, order or "day_first", labelled.week_system)
         except ValueError:
-            raise refusal(
-                "invalid_date",
-                field,
-                f"{shown(index)} is a week that its year does not have. Check the label, and "
-                "whether week_system should be iso (weeks start on Monday) or mmwr (on Sunday).",
-            ) from None
-    return Dates(
-        days, labelled.step, order, labelled.notices + notices + _time_zone_notices(spellings)
-    )
+            message = Message(
+                "{week} is a week that its year does not have.",
+                "Check the label, and whether `week_system` should be iso (weeks start on Monday) "
+                "or mmwr (on Sunday).",
+                week=shown(index),
+            )
+            raise refusal("invalid_date", field, message, choices=WEEK_SYSTEMS) from None
+    notices += _time_zone_notices(spellings) + era_notices(values[:1])
+    return Dates(days, labelled.step, order, labelled.notices + notices)
 
 
 def _plain_iso_days(values: Sequence[object]) -> Integers | None:
-    """The fast path, for a column of nothing but YYYY-MM-DD."""
+    """Take the fast path, for a column of nothing but YYYY-MM-DD."""
     try:
         joined = "".join(values)  # type: ignore[arg-type]
         # `fromisoformat` also takes week labels, which it reads as their Monday.
@@ -118,15 +126,20 @@ def _plain_iso_days(values: Sequence[object]) -> Integers | None:
         days = [date.fromisoformat(value).toordinal() for value in values]  # type: ignore[arg-type]
     except (TypeError, ValueError):
         return None
-    if days and not FIRST_DAY <= min(days) <= max(days) <= LAST_DAY:
+    if days and not FIRST_DAY <= min(days) <= max(days) < _FIRST_BUDDHIST_DAY:
         return None
     return np.array(days, dtype=np.int64)
 
 
 def _settle_order(
-    spellings: list[Spelling], day_first: bool | None, shown: Callable[[int], str], field: str
+    spellings: list[Spelling],
+    day_first: bool | None,
+    shown: Callable[[int], str],
+    field: str,
+    *,
+    are_months: bool,
 ) -> tuple[DateOrder | None, list[Notice]]:
-    """The one order of day, month and year that the whole column is read in."""
+    """Return the one order of day, month and year that the whole column is read in."""
     unsettled = {i: each for i, each in enumerate(spellings) if isinstance(each, ThreeNumbers)}
     if not unsettled:
         return None, []
@@ -146,26 +159,35 @@ def _settle_order(
         return orders[0], []
 
     regular = [order for order in regular if order in orders]
-    regular = regular or [order for order in orders if mostly_months(gaps[order], days[order])]
+    monthly = [order for order in orders if mostly_months(gaps[order], days[order])]
+    regular = monthly if are_months and monthly else regular or monthly
     index = next(i for i in unsettled if len({days[order][i] for order in orders}) > 1)
     meanings = {order: unsettled[index].readings[order] for order in orders}
+    choices: dict[DateOrder, Choice] = {
+        order: {
+            "label": f"{day.day} {day:%B %Y}",
+            "options": {"day_first": _DAY_FIRST[order]},
+        }
+        for order, day in sorted(unsettled[index].readings.items())
+        if order in _DAY_FIRST
+    }
     if len(regular) != 1:
-        raise refusal(
-            "ambiguous_dates",
-            field,
-            f"{shown(index)} could be {' or '.join(map(str, meanings.values()))}, and the other "
-            "dates do not settle it. Set day_first to true or false, or write dates as YYYY-MM-DD.",
-            choices=[
-                {"label": f"{day.day} {day:%B %Y}", "options": {"day_first": _DAY_FIRST[order]}}
-                for order, day in sorted(unsettled[index].readings.items())
-                if order in _DAY_FIRST
-            ],
+        message = Message(
+            "{date} could be {meanings}, and the other dates do not settle it.",
+            "Set `day_first` to true or false, or write dates as YYYY-MM-DD.",
+            date=shown(index),
+            meanings=" or ".join(map(str, meanings.values())),
         )
-    message = (
-        f"{shown(index)} was read as {meanings[regular[0]]}, because that order of day and month "
-        "gives the shortest regular steps. If that is wrong, set day_first."
+        raise refusal("ambiguous_dates", field, message, choices=choices.values())
+    message = Message(
+        "{date} was read as {meaning}, because that order of day and month gives regular steps.",
+        "If that is wrong, set `day_first`.",
+        date=shown(index),
+        meaning=meanings[regular[0]],
     )
-    return regular[0], [notice("assumed_date_order", message)]
+    # The other order is a real rival only if it gives regular steps too.
+    rivals = [choices[order] for order in monthly if order in choices and order != regular[0]]
+    return regular[0], [notice("assumed_date_order", message, choices=rivals)]
 
 
 def _possible_orders(
@@ -177,16 +199,18 @@ def _possible_orders(
     orders: list[DateOrder] = ["day_first", "month_first", "year_first"]
     if day_first is not None:
         orders = ["day_first" if day_first else "month_first"]
-    reason = "" if day_first is None else f"day_first is {str(day_first).lower()}"
+    reason: Text = Message("`day_first` is {value}", value=str(day_first).lower())
     for index, spelling in unsettled.items():
         remaining = [order for order in orders if order in spelling.readings]
         if not remaining:
-            raise refusal(
-                "invalid_date",
-                field,
-                f"{shown(index)} is no date with the {orders[0].replace('_', ' ')}, but {reason}. "
+            message = Message(
+                "{date} is no date with the {order}, but {reason}.",
                 "Write every date in the same order.",
+                date=shown(index),
+                order=orders[0].replace("_", " "),
+                reason=reason,
             )
+            raise refusal("invalid_date", field, message)
         if day_first is None and remaining != orders:
             reason = f"{shown(index)} needs that order"
         orders = remaining
@@ -211,12 +235,22 @@ def _day_of(spelling: Spelling, order: DateOrder, week_system: WeekSystem) -> in
 
 
 def _last_day_of_week(year: int, week: int, first_weekday: int) -> int:
-    """For DHIS2's weeks, which may start on any weekday. Week 1 is the one with 4 January."""
+    """DHIS2's weeks may start on any weekday. Week 1 is the one with 4 January."""
     fourth = date(year, 1, 4)
     last_day = fourth.toordinal() - (fourth.weekday() - first_weekday) % 7 + 7 * week - 1
     if week < 1 or last_day >= date(year + 1, 1, 4).toordinal():
         raise ValueError(week)
     return last_day
+
+
+def era_notices(values: Sequence[object]) -> list[Notice]:
+    """Warn if the values have years of the Buddhist era, which were converted."""
+    texts = (value for value in values if isinstance(value, str))
+    years = [int(year) for text in texts for year in _YEAR.findall(text)[:1]]
+    if not any(year in BUDDHIST_YEARS for year in years):
+        return []
+    message = f"Years such as {years[0]} were read as years of the Buddhist era, 543 years ahead."
+    return [notice("buddhist_era", message, audience="sender")]
 
 
 def _time_zone_notices(spellings: list[Spelling]) -> list[Notice]:
@@ -225,6 +259,6 @@ def _time_zone_notices(spellings: list[Spelling]) -> list[Notice]:
         return []
     message = (
         "Dates in milliseconds name no time zone and were read in UTC, so a local midnight east "
-        "of Greenwich falls on the day before. To be exact, send dates as YYYY-MM-DD."
+        "of Greenwich falls on the day before. To be exact, write dates as YYYY-MM-DD."
     )
     return [notice("assumed_utc", message)]

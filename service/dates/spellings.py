@@ -13,6 +13,8 @@ DateOrder = Literal["day_first", "month_first", "year_first"]
 # Far enough inside what `date` can hold that no horizon or look-back overflows.
 FIRST_YEAR, LAST_YEAR = 1000, 9000
 FIRST_DAY, LAST_DAY = date(FIRST_YEAR, 1, 1).toordinal(), date(LAST_YEAR, 12, 31).toordinal()
+# Thai offices count years from 543 BC. These are the years 1957 to 2056.
+BUDDHIST_YEARS, BUDDHIST_LEAD = range(2500, 2600), 543
 LONGEST_SPELLING = 100
 MONTHS_IN_A_YEAR, MOST_WEEKS = 12, 53
 
@@ -90,7 +92,7 @@ class WeekLabel(NamedTuple):
 
 
 class ThreeNumbers(NamedTuple):
-    """Such as 03/04/20, with the day that it means in each order that gives one."""
+    """A date such as 03/04/20, with the day that it means in each order that gives one."""
 
     readings: dict[DateOrder, date]
     dotted: bool
@@ -110,7 +112,7 @@ class MonthLabel(NamedTuple):
 
 
 class YearAndNumber(NamedTuple):
-    """Such as 202403, 2024-03 or 03/2024: a month, or else a week."""
+    """A label such as 202403, 2024-03 or 03/2024, which is a month or else a week."""
 
     year: int
     number: int
@@ -121,7 +123,7 @@ Spelling = date | Instant | WeekLabel | WeekEnding | MonthLabel | YearAndNumber 
 
 
 def spelling_of(value: object) -> Spelling | None:
-    """What one value says by itself; None if it is no date within the accepted years."""
+    """Return what one value says by itself, or None if it is no date within the accepted years."""
     try:
         if isinstance(value, str):
             return _text_spelling(plain(value)) if len(value) <= LONGEST_SPELLING else None
@@ -135,7 +137,7 @@ def spelling_of(value: object) -> Spelling | None:
 
 
 def is_partial_date(value: object) -> bool:
-    """Whether this is a day without its year, or a quarter: meant as a date, but unusable."""
+    """Tell whether this is meant as a date but is unusable, like a day without its year."""
     text = plain(str(value)[:LONGEST_SPELLING])
     return bool(_NO_YEAR.fullmatch(text) or (_other_period(text) and not text.isdecimal()))
 
@@ -145,7 +147,7 @@ def _other_period(text: str) -> str | None:
 
 
 def plain(text: str) -> str:
-    """In lower case, with single spaces and without accents or typographic dashes."""
+    """Return the text in lower case, with single spaces, and without accents or long dashes."""
     if not text.isascii():
         letters = unicodedata.normalize("NFKD", re.sub("[\u2010-\u2015\u2212]", "-", text))
         text = "".join(char for char in letters if unicodedata.category(char) not in ("Mn", "Cf"))
@@ -156,6 +158,8 @@ def plain(text: str) -> str:
 def _date(year: int | str, month: int | str, day: int | str) -> date:
     if isinstance(year, str) and len(year) == 2:
         year = int(year) + (2000 if int(year) < 69 else 1900)  # as POSIX strptime does
+    if int(year) in BUDDHIST_YEARS:
+        year = int(year) - BUDDHIST_LEAD
     if not FIRST_YEAR <= int(year) <= LAST_YEAR:
         raise ValueError(year)
     return date(int(year), int(month), int(day))
@@ -249,7 +253,7 @@ def too_coarse(shown: str, period: str, *, field: str) -> InflexionError:
 
 
 def not_a_date(value: object, shown: str, *, field: str) -> InflexionError:
-    """The refusal of an unreadable date; `shown` is the value and its place, as worded for it."""
+    """Return the error for an unreadable date. `shown` gives the value and where it is."""
     text = plain(str(value)[:LONGEST_SPELLING])
     if _NO_YEAR.fullmatch(text):
         message = f"The year is missing from {shown}. Write dates in full, such as 2020-04-03."

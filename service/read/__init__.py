@@ -1,35 +1,34 @@
-"""A user's file, as it was saved, turned into one unrepaired series for each location.
+"""A user's file, as it was saved, turned into unrepaired series.
 
-bytes -> Sheet     cells of text                      delimited, workbook, dhis2
-      -> Table     named columns                      header, headings, table
-      -> Records   dated numbers                      layouts, long, wide, cells, measures
-                     whose dates come from            date_columns, row_dates, wide_dates,
-                                                      periods, years, report_columns
-      -> series    by location, on a grid, named      series, parts, spans, subgroups, reports,
-                                                      facts, labels, written
+bytes -> Sheet       formats/   cells of text, from CSV, a workbook or DHIS2's JSON
+      -> Table       reshape/   one header, and a name in every row
+      -> Records     layouts/   dated numbers, with roles from columns/ and dates from periods/
+      -> SeriesData  assemble/  one series for each place and group
+
+`reading` runs these steps once, for one set of options. Where a step is in doubt it proposes
+choices, and `choices` tries each of them before it is offered. `account` says what became of every
+row, and `preview` shows the sheet. `reader` puts these together, and `request` joins a file or JSON
+to the rest of a request.
 """
 
 from .formats.dhis2 import is_dhis2_json
 from .formats.sheet import Sheet
 from .imported import Imported, ImportedSeries, ReadAs
 from .options import LIST_OPTIONS, FileOptions
-from .places import NOTHING_TO_READ, FailedPlace, notices_of
-from .reader import ParsedFile, read_file, read_places
+from .places import FailedPlace, notices_of
+from .reader import read_file
 from .saved import saved_options
 
 __all__ = [
     "LIST_OPTIONS",
-    "NOTHING_TO_READ",
     "FailedPlace",
     "FileOptions",
     "Imported",
     "ImportedSeries",
-    "ParsedFile",
     "ReadAs",
     "Sheet",
     "is_dhis2_json",
     "notices_of",
     "read_file",
-    "read_places",
     "saved_options",
 ]

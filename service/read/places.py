@@ -1,74 +1,81 @@
-"""A file's places as they stand among the `locations` of a batch."""
+"""What names a file's series, and how its failures and warnings reach a batch."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from datetime import date
+from typing import NamedTuple
 
-from ..core.notices import Notice
-from ..core.series import MEASURES
+from ..core.messages import Message, Text
+from ..core.notices import Notice, notice
+from ..core.series_data import SeriesData
 from ..errors import InflexionError
-from .imported import ImportedSeries
 from .wording import listed
 
 NOTHING_TO_READ = ("too_coarse", "empty_file")
-"""The codes of a place that is no slip of the file, but has nothing to forecast from."""
+"""The codes of a series that is no mistake in the file, but has nothing to forecast from."""
 
-Finding = tuple[str, Notice]
-"""A warning, and the place that it is about."""
+
+class SeriesKey(NamedTuple):
+    """Either name is empty if the file does not give it."""
+
+    location: str
+    group: str = ""
+
+    @property
+    def name(self) -> str:
+        return ", ".join(filter(None, self))
 
 
 @dataclass(frozen=True)
 class FailedPlace:
-    """A place that the file gets wrong."""
+    """A series that the file gets wrong."""
 
     location: str | None
     error: InflexionError
+    group: str | None = None
 
 
-class NotedPlace(dict[str, Any]):
-    """A series in its JSON form, which also carries the file's warnings about this place alone."""
+class GroupedWarnings(NamedTuple):
+    """`for_all` hold for every series and `for_some` do not. `by_series` splits the latter."""
 
-    def __init__(self, series: Mapping[str, Any], notices: list[Notice]) -> None:
-        super().__init__(series)
-        self.notices = notices
+    for_all: list[Notice]
+    for_some: list[Notice]
+    by_series: dict[SeriesKey, list[Notice]]
 
 
 def notices_of(sent: object) -> list[Notice]:
-    """The warnings that came with one of a batch's `locations`."""
-    return sent.notices if isinstance(sent, NotedPlace) else []
+    """Return the file's warnings about one of a batch's `locations`."""
+    return sent.notices if isinstance(sent, SeriesData) else []
 
 
-def unfolded(series: ImportedSeries) -> Mapping[str, Any]:
-    """The rows of reports, if there are any, in place of the figures that were made from them."""
-    if "reports" not in series:
-        return series
-    replaced = ("reports", "start", *MEASURES)
-    return {k: v for k, v in series.items() if k not in replaced} | dict(series["reports"])
-
-
-def shared_out(
-    findings: list[Finding], places: int
-) -> tuple[list[Notice], list[Notice], dict[str, list[Notice]]]:
-    """One warning for each thing said, with all the places and dates that it is said of.
-
-    Returns those said of every place, the others, and the others again by place.
-    """
-    by_message: dict[tuple[str, str], dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
-    for place, each in findings:
-        by_message[each["code"], each["message"]][place].update(each["dates"])
-    for_all: list[Notice] = []
-    for_some: list[Notice] = []
-    by_place: dict[str, list[Notice]] = defaultdict(list)
-    for (code, message), found in by_message.items():
-        names = [place for place in found if place]
-        where = f"In {listed(names, most=5)}: " if names else ""
-        dates = sorted(set[str]().union(*found.values()))
-        merged: Notice = {"code": code, "message": where + message, "dates": dates}
-        if len(found) == places:
-            for_all.append(merged)
+def group_warnings(found: Sequence[tuple[SeriesKey, Notice]], series: int) -> GroupedWarnings:
+    """Merge equal warnings into one, which lists all the series and dates that it is about."""
+    alike: dict[tuple[str, str], dict[SeriesKey, list[Notice]]] = defaultdict(dict)
+    for key, warning in found:
+        alike[warning["code"], warning["message"]].setdefault(key, []).append(warning)
+    grouped = GroupedWarnings([], [], defaultdict(list))
+    for by_key in alike.values():
+        names = [key.name for key in by_key if key.name]
+        warnings = [warning for each in by_key.values() for warning in each]
+        merged = _merged(warnings, f"In {listed(names, most=5)}: " if names else "")
+        if len(by_key) == series:
+            grouped.for_all.append(merged)
             continue
-        for_some.append(merged)
-        for place, days in found.items():
-            by_place[place].append({"code": code, "message": message, "dates": sorted(days)})
-    return for_all, for_some, by_place
+        grouped.for_some.append(merged)
+        for key, own in by_key.items():
+            grouped.by_series[key].append(_merged(own, ""))
+    return grouped
+
+
+def _merged(warnings: list[Notice], prefix: str) -> Notice:
+    first = warnings[0]
+    message: Text = Message.of(first) if "wording" in first else first["message"]
+    days = sorted({day for warning in warnings for day in warning["dates"]})
+    return notice(
+        first["code"],
+        prefix + message if prefix else message,
+        map(date.fromisoformat, days),
+        choices=first.get("choices", ()),
+        audience=first["audience"],
+    )

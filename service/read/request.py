@@ -2,29 +2,28 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic
 
 from ..core.limits import Limits
+from ..core.messages import Choice, Message, option
 from ..core.notices import Notice
-from ..errors import InflexionError, one_of, quoted, refusal
+from ..core.series_data import SeriesData
+from ..errors import MOST_CHOICES, InflexionError, refusal
 from ..schemas.base import Day, ModelT, Request, unknown_names, validated
 from ..schemas.series import Threshold
-from . import (
-    NOTHING_TO_READ,
-    FailedPlace,
-    FileOptions,
-    Imported,
-    ParsedFile,
-    Sheet,
-    is_dhis2_json,
-    read_places,
-)
+from .formats.dhis2 import is_dhis2_json
+from .formats.sheet import Sheet
+from .imported import Imported, ReadAs
 from .json_body import decode_json, looks_like_json
-from .options import LIST_OPTIONS
+from .options import LIST_OPTIONS, FileOptions
+from .places import NOTHING_TO_READ, FailedPlace
+from .reader import ParsedFile, read_places
+from .reading import Context
+from .wording import listed
 
 Options = Sequence[tuple[str, str]]
-"""As a query string gives them: names and texts, and a name may repeat."""
+"""Names and texts, as a query string gives them. A name may repeat."""
 
 _LIST_OPTIONS = (*LIST_OPTIONS, "quantiles", "baseline_excludes")
 # These hold names, which may begin with a bracket without being JSON.
@@ -36,7 +35,13 @@ _NAMES_SHOWN = 5
 class Parsed(Generic[ModelT]):
     request: ModelT
     notices: list[Notice]
-    """About the file as a whole. A batch's places carry their own, for `notices_of`."""
+    """The warnings about the file as a whole. Each series carries its own."""
+    file: ParsedFile | None = None
+
+    @property
+    def read_as(self) -> ReadAs | None:
+        """The account of the reading, if the request came with a file."""
+        return self.file.read_as() if self.file else None
 
 
 class ImportOptions(Request):
@@ -60,20 +65,23 @@ def parse(
         if not (takes_files and is_dhis2_json(document)):
             return Parsed(validated(model, _merged(document, given, fields)), [])
 
-    reading = _read(content, given, limits)
-    _drop_labels_of_other_targets(reading, given.get("target"))
+    file = _read(content, given, limits)
+    places = [_labelled_for(place, given.get("target")) for place in file.places]
     document = {
         name: value for name, value in given.items() if name not in FileOptions.model_fields
     }
-    if "series" not in fields or ("locations" in fields and len(reading.places) > 1):
-        return Parsed(validated(model, document | {"locations": reading.places}), reading.notices)
-    document["series"] = _only_location(reading)
-    return Parsed(validated(model, document), reading.imported["warnings"])
+    is_a_batch = len(places) > 1 or "combine_as" in given or "groups" in given
+    if "series" not in fields or ("locations" in fields and is_a_batch):
+        document["locations"] = places
+    else:
+        document["series"] = _only_series(places)
+    return Parsed(validated(model, document), file.notices, file)
 
 
 def import_file(content: bytes | Sheet, options: Options, limits: Limits) -> Imported:
-    known = [*ImportOptions.model_fields, *FileOptions.model_fields]
-    return _read(content, _gathered(options, known, limits), limits).imported
+    given = _gathered(options, [*ImportOptions.model_fields, *FileOptions.model_fields], limits)
+    validated(ImportOptions, {name: given.get(name) for name in ImportOptions.model_fields})
+    return _read(content, given, limits, previews=True).imported()
 
 
 def refuse_repeats(names: list[str]) -> None:
@@ -82,10 +90,14 @@ def refuse_repeats(names: list[str]) -> None:
             raise refusal("invalid_request", name, "This option is given twice. Keep one.")
 
 
-def _read(content: bytes | Sheet, given: dict[str, Any], limits: Limits) -> ParsedFile:
-    reading = {name: value for name, value in given.items() if name in FileOptions.model_fields}
+def _read(
+    content: bytes | Sheet, given: dict[str, Any], limits: Limits, *, previews: bool = False
+) -> ParsedFile:
+    options = {name: value for name, value in given.items() if name in FileOptions.model_fields}
     as_of = validated(ImportOptions, {"as_of": given.get("as_of")}).as_of
-    return read_places(content, validated(FileOptions, reading), limits, as_of=as_of)
+    wants_beds = "capacity" in given and given.get("target") != "new_cases"
+    context = Context(limits, as_of, wants_beds)
+    return read_places(content, validated(FileOptions, options), context, previews=previews)
 
 
 def _gathered(options: Options, known: list[str], limits: Limits) -> dict[str, Any]:
@@ -125,29 +137,42 @@ def _merged(document: object, given: dict[str, Any], fields: dict[str, Any]) -> 
     return document | given
 
 
-def _drop_labels_of_other_targets(reading: ParsedFile, target: object) -> None:
-    """A file's label is that of its level, if it has one, and else that of its counts."""
-    for place in reading.places:
-        if isinstance(place, dict) and target and ("active" in place) != (target == "active"):
-            place.pop("label", None)
+def _labelled_for(place: SeriesData | FailedPlace, target: object) -> SeriesData | FailedPlace:
+    """A file's label is that of its level, if it has one, and so does not fit its counts."""
+    is_other = isinstance(place, SeriesData) and ("active" in place.columns) != (target == "active")
+    return (
+        replace(place, label=None)
+        if isinstance(place, SeriesData) and target and is_other
+        else place
+    )
 
 
-def _only_location(reading: ParsedFile) -> object:
-    """A place without usable numbers does not count, but one with a slip may be the one meant."""
+def _only_series(found: list[SeriesData | FailedPlace]) -> SeriesData | FailedPlace:
+    """A place without usable numbers does not count, but one with a fault may be the one meant."""
     places = [
         place
-        for place in reading.places
+        for place in found
         if not isinstance(place, FailedPlace) or place.error.code not in NOTHING_TO_READ
     ]
     if len(places) == 1:
         return places[0]
-    names = [
-        each.location if isinstance(each, FailedPlace) else each["location"] for each in places
-    ]
-    message = (
-        f"The file holds {len(names):,} locations, such as "
-        f"{', '.join(map(quoted, names[:_NAMES_SHOWN]))}. Choose one with location, or send the "
-        "file to /v1/batch."
+    keys = {name: [getattr(place, name) for place in places] for name in ("location", "group")}
+    differing = {name: names for name, names in keys.items() if len(set(names)) > 1}
+    chosen = [{name: names[i] for name, names in differing.items()} for i in range(len(places))]
+    choices: list[Choice] = [
+        {"label": ", ".join(options.values()), "options": options}
+        for place, options in zip(places, chosen, strict=True)
+        if isinstance(place, SeriesData) and all(options.values())
+    ][:MOST_CHOICES]
+    names = [", ".join(filter(None, options.values())) for options in chosen]
+    message = Message(
+        "The file holds {count:,} {what}, such as {names}.",
+        "Choose one with {option}, or use `/v1/batch` for all of them.",
+        count=len(places),
+        what="series" if "group" in differing else "locations",
+        names=listed(names[:_NAMES_SHOWN]),
+        option=Message("`location` and `group`")
+        if len(differing) > 1
+        else option(next(iter(differing))),
     )
-    choices = one_of("location", filter(None, names))
-    raise refusal("several_locations", "location", message, choices=choices)
+    raise refusal("several_locations", next(iter(differing)), message, choices=choices)

@@ -1,11 +1,11 @@
-"""One place's rows as subgroups that are ready to be added up."""
+"""One series' rows, as subgroups that are ready to be added up."""
 
 from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
-from ...core.arrays import Integers
+from ...core.arrays import Floats, Integers
 from ...core.calendar import Calendar
 from ...core.notices import Notice
 from ...dates.grid import Grid
@@ -13,30 +13,37 @@ from ...errors import refusal
 from ..columns.table import Labels, rows_by_code
 from ..layouts.records import Records, ReportKind
 from ..layouts.reports import Pairs, by_pair, newest, pairs_in
+from ..places import SeriesKey
 from .spans import Spans
-from .subgroups import Columns, Summing, add_up
+from .subgroups import Columns, Subgroup, SumLog, SumRules, add_up
+
+
+def beside_name(name: str) -> str:
+    """Return a signal's name on the grid, where it must not be taken for a measure."""
+    return f"beside {name}"
 
 
 @dataclass(frozen=True)
-class LocationRows:
-    """`grids` has the subgroups by their labels. Without any, the one key is ().
+class SeriesRows:
+    """`grids` and `parts` have each subgroup's values and rows. Without any, the one key is ().
 
     With dates of report the subgroups are already added up, in `by_pair` and in one grid.
     """
 
-    name: str
+    key: SeriesKey
     rows: Integers
-    grids: dict[tuple[str, ...], Grid]
-    log: Summing
+    parts: dict[Subgroup, Integers]
+    grids: dict[Subgroup, Grid]
+    log: SumLog
     pairs: Pairs | None = None
     by_pair: Columns | None = None
 
-    def summed(self, counts: str | None) -> Grid:
+    def summed(self, counts: str | None, rules: SumRules) -> Grid:
         """`counts` names the column of counts per step, if there is one."""
         parts = {key: grid.columns for key, grid in self.grids.items()}
         return replace(
             next(iter(self.grids.values())),
-            columns=add_up(parts, self.name, counts, self.log),
+            columns=add_up(parts, self.key.location, counts, rules, self.log),
             notices=[each for grid in self.grids.values() for each in grid.notices],
         )
 
@@ -48,18 +55,26 @@ class LocationRows:
             days = np.unique(self.pairs.days[steps])
         return self.log.notices(columns, list(map(date.fromordinal, days.tolist())))
 
+    def rows_within_a_total(self) -> list[Integers]:
+        return [
+            rows
+            for labels, rows in self.parts.items()
+            if any(labels[:depth] in self.log.unused for depth in range(1, len(labels) + 1))
+        ]
+
 
 @dataclass(frozen=True)
-class PlaceReader:
-    """`parts` has a code for each row's place and subgroup."""
+class SeriesReader:
+    """`parts` has a code for each row's series and subgroup."""
 
     records: Records
     spans: Spans
     subgroups: list[Labels]
     parts: Integers
     kind: ReportKind | None
+    rules: SumRules
 
-    def read(self, name: str, rows: Integers) -> LocationRows:
+    def read(self, key: SeriesKey, rows: Integers) -> SeriesRows:
         records = self.records
         for faults in records.faults:
             if (faulty := rows[faults.rows[rows]]).size:
@@ -67,28 +82,46 @@ class PlaceReader:
         if all(np.isnan(values[rows]).all() for values in records.values.values()):
             raise refusal("empty_file", "", "There are dates but no numbers beside them.")
         all_days = self.spans.days_for(records.days[rows])
-        parts = {self._key(rows[each[0]]): each for each in rows_by_code(self.parts[rows])}
+        positions = {self._key(rows[each[0]]): each for each in rows_by_code(self.parts[rows])}
+        parts = {labels: rows[each] for labels, each in positions.items()}
         if records.reports is None or self.kind is None:
-            grids = {key: self._grid(rows[each], all_days) for key, each in parts.items()}
-            return LocationRows(name, rows, grids, Summing())
+            grids = {labels: self._grid(each, all_days) for labels, each in parts.items()}
+            return SeriesRows(key, rows, parts, grids, SumLog())
 
-        pairs, log = pairs_in(records, records.reports, rows), Summing()
+        pairs, log = pairs_in(records, records.reports, rows), SumLog()
         figures = {
-            key: by_pair(records, self.kind, pairs, rows, each) for key, each in parts.items()
+            labels: by_pair(records, self.kind, pairs, rows, each)
+            for labels, each in positions.items()
         }
-        summed = add_up(figures, name, "new_cases", log)
+        summed = add_up(figures, key.location, "new_cases", self.rules, log)
         days, columns = pairs.days, summed
         if self.kind == "published_on":
             days, columns = newest(pairs, summed)
         else:
             log.incomplete_steps.clear()  # an absent pair is a zero
-        return LocationRows(
-            name, rows, {(): self.spans.placed(days, columns, all_days)}, log, pairs, summed
-        )
+        grids = {(): self.spans.placed(days, columns, all_days)}
+        return SeriesRows(key, rows, parts, grids, log, pairs, summed)
 
-    def _key(self, row: int) -> tuple[str, ...]:
+    def without_rows(self, key: SeriesKey) -> SeriesRows:
+        """Return a series with no values, for a place that an export lists but has no row for."""
+        days = self.records.file_days
+        columns = {name: np.full(len(days), np.nan) for name in self.records.values}
+        grid = self.spans.placed(days, columns, self.spans.days_for(days))
+        return SeriesRows(key, days[:0], {}, {(): grid}, SumLog())
+
+    def _key(self, row: int) -> Subgroup:
         return tuple(labels.names[labels.codes[row]] for labels in self.subgroups)
 
     def _grid(self, rows: Integers, all_days: Integers) -> Grid:
+        days = self.records.days[rows].ravel()
         columns = {name: values[rows].ravel() for name, values in self.records.values.items()}
-        return self.spans.placed(self.records.days[rows].ravel(), columns, all_days)
+        if self.records.beside:
+            # Where a date repeats, its first row gives the signals, so that they cannot conflict.
+            is_first = np.zeros(len(days), dtype=bool)
+            is_first[np.unique(days, return_index=True)[1]] = True
+            beside: dict[str, Floats] = {
+                beside_name(name): np.where(is_first, values[rows], np.nan)
+                for name, values in self.records.beside.items()
+            }
+            columns |= beside
+        return self.spans.placed(days, columns, all_days)

@@ -1,4 +1,4 @@
-"""Records to one series for each location."""
+"""From dated records to one series for each place and group."""
 
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -6,231 +6,236 @@ from itertools import islice
 import numpy as np
 
 from ...core.arrays import Integers
-from ...core.calendar import Calendar
 from ...core.limits import Limits
+from ...core.messages import Choice, Message
 from ...core.notices import Notice, notice
-from ...core.series import MEASURES, Measure
-from ...core.totals import totals_among
-from ...dates.grid import Grid
-from ...errors import Choice, InflexionError, quoted, refusal
-from ..columns.facts import read_facts
+from ...core.series import Measure
+from ...core.signals import WEATHER_SIGNALS
+from ...errors import InflexionError, quoted, refusal
+from ..columns.meaning import meaning_of
 from ..columns.measures import Source, settle_measures
-from ..columns.table import Labels, combined, rows_by_code
+from ..columns.table import Labels, combined, folded, rows_by_code
 from ..formats.sheet import max_values, too_large
-from ..imported import ImportedSeries
-from ..layouts.records import Records
+from ..layouts.records import REPORTING, Records
 from ..layouts.reports import settle_kind
 from ..options import FileOptions
-from ..places import NOTHING_TO_READ, Finding
+from ..places import NOTHING_TO_READ, SeriesKey
 from ..wording import listed
-from ..written import as_reports, as_series
-from .parts import LocationRows, PlaceReader
+from .dividers import Division, choices_for, divide
+from .parts import SeriesReader, SeriesRows, beside_name
+from .renamed import with_latest_names
+from .rolling import without_overlap
 from .spans import Spans
-from .subgroups import columns_to_sum
+from .subgroups import SumRules
 
-PARTS_PER_LOCATION = 10
-# A fault in more of the places than this is the file's, and one option may mend them all.
+_PARTS_PER_LOCATION = 10
+# A fault in more of the series than this is the file's, and one option may correct them all.
 _FAULTY_SHARE = 0.5
 _REASONS_GIVEN = 3
-_STEPS_COMPARED_WITH_A_TOTAL = 400  # a year of days is proof enough, and bounds the memory
+_MOST_CHOICES_IN_A_WARNING = 12
 
 
 @dataclass
 class Assembled:
-    """Each of `names`, which are in the file's order, has a series or an error.
+    """Each key of `rows`, which are in the file's order, is in `series` or in `errors`."""
 
-    `other_columns` go by the option that would name them.
-    """
-
-    names: list[str]
-    errors: dict[str, InflexionError]
+    records: Records
+    division: Division
+    reader: SeriesReader
+    rows: dict[SeriesKey, Integers]
+    series: list[SeriesRows]
+    errors: dict[SeriesKey, InflexionError]
     measures: dict[Measure, Source]
-    summed_columns: list[int]
-    notices: list[Notice]
-    series: dict[str, ImportedSeries] = field(default_factory=dict)
-    findings: list[Finding] = field(default_factory=list)
-    other_columns: dict[str, int] = field(default_factory=dict)
-    totals: list[str | None] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
 
 def assemble(records: Records, options: FileOptions, limits: Limits) -> Assembled:
-    names = _places(records, limits)
-    is_line_list = records.layout == "line_list"
-    summed = [] if is_line_list else columns_to_sum(records, names.codes, options)
-    subgroups = [records.table.labels(index) for index in summed]
-    parts = names.codes
+    records = without_overlap(records, options)
+    division = divide(records, options)
+    rows, series_codes, notices = _rows_by_series(records, division, options, limits)
+    subgroups = [records.table.labels(index) for index in division.summed]
+    parts = series_codes
     for labels in subgroups:
         parts = combined(parts, labels.codes)
-    kind, notices = settle_kind(records, records.reports, parts) if records.reports else (None, [])
-    spans = Spans(records, limits, adds_rows=is_line_list or kind == "reported_on")
-    rows_by_place = dict(zip(names.names, rows_by_code(names.codes), strict=True))
-    _check_size(records, spans, rows_by_place, parts, limits)
+    kind, assumed = settle_kind(records, records.reports, parts) if records.reports else (None, [])
+    spans = Spans(records, limits, adds_rows=records.layout == "line_list" or kind == "reported_on")
+    _check_size(records, spans, rows, parts, limits)
 
-    reader = PlaceReader(records, spans, subgroups, parts, kind)
-    places, errors = _read_places(reader, rows_by_place)
+    reader = SeriesReader(records, spans, subgroups, parts, kind, _sum_rules(records, division))
+    series, errors = _read_series(reader, division, rows)
+    for key in _listed_without_rows(records, division, rows, limits):
+        series.append(reader.without_rows(key))
+        rows[key] = series[-1].rows
     sources = records.sources
     if kind == "reported_on":
         sources = [replace(each, basis="named") for each in sources if each.measure == "new_cases"]
-    measures, assumptions = settle_measures(
-        sources, [grid.columns for place in places for grid in place.grids.values()]
-    )
-    notices += assumptions + _place_notices(places, errors)
-    assembled = Assembled(names.names, errors, measures, summed, notices)
-    _write(assembled, places, reader, options)
-    return assembled
+    grids = [grid.columns for each in series for grid in each.grids.values()]
+    measures, assumptions = settle_measures(sources, grids)
+    notices += division.notices + assumed + assumptions + _series_notices(series, errors)
+    return Assembled(records, division, reader, rows, series, errors, measures, notices)
 
 
-def _write(
-    assembled: Assembled, places: list[LocationRows], reader: PlaceReader, options: FileOptions
-) -> None:
-    records, measures = reader.records, assembled.measures
-    facts, notices = read_facts(records, options, measures)
-    assembled.other_columns |= {f"{each.fact}_column": each.index for each in facts}
-    counts = measures["new_cases"].measure if "new_cases" in measures else None
-    main = next(measures[measure].measure for measure in MEASURES if measure in measures)
-    summed_names = records.table.listed(assembled.summed_columns)
-    file_ends = (reader.spans.first, int(records.reports.days.max()) if records.reports else 0)
-    if records.reports and reader.kind:
-        assembled.other_columns[reader.kind] = records.reports.column
-
-    grids = {}
-    for place in places:
-        grid = grids[place.name] = place.summed(counts)
-        series = assembled.series[place.name] = as_series(place.name, grid, measures)
-        found = grid.notices + place.summing_notices(grid, summed_names)
-        if place.pairs and place.by_pair and reader.kind:
-            figures = {
-                m: place.by_pair[each.measure] for m, each in measures.items() if m in series
-            }
-            series["reports"] = as_reports(place.pairs, reader.kind, figures, file_ends)
-        for column in facts:
-            highest = max(
-                np.nanmax(grid.columns[each.measure], initial=0) for each in measures.values()
-            )
-            value, remarks = column.of_place(
-                place.rows,
-                reader.parts[place.rows],
-                highest=highest,
-                has_total=bool(place.log.totals_used),
-            )
-            found += remarks
-            if value is not None:
-                series[column.fact] = value
-        assembled.findings += [(place.name, each) for each in found]
-    assembled.totals = [name or None for name in _totals(grids, main)]
-    assembled.notices += notices + _total_notices(assembled.totals)
-
-
-def _places(records: Records, limits: Limits) -> Labels:
-    if records.location_column is None:
-        return Labels(np.zeros(len(records.days), dtype=np.int64), [""])
-    places = records.table.labels(records.location_column)
-    if len(places.names) > limits.max_locations:
-        raise refusal(
-            "too_many_locations",
-            "location",
-            f"{quoted(records.table.names[records.location_column])} names "
-            f"{len(places.names):,} places; the limit is {limits.max_locations:,}. Pick one with "
-            "location, keep some with where, or split the file.",
+def _rows_by_series(
+    records: Records, division: Division, options: FileOptions, limits: Limits
+) -> tuple[dict[SeriesKey, Integers], Integers, list[Notice]]:
+    """Return each series' rows, with the groups kept together, and a code for each row's series."""
+    table = records.table
+    places = groups = Labels(np.zeros(len(table.rows), dtype=np.int64), [""])
+    notices: list[Notice] = []
+    if division.location is not None and options.location_column:
+        places = table.labels(division.location)
+    elif division.location is not None:
+        places, notices = with_latest_names(records, division.location)
+    if division.group is not None:
+        groups = table.labels(division.group)
+    codes = combined(groups.codes, places.codes)
+    if codes.max() >= limits.max_locations:
+        message = Message(
+            "{columns} names {count:,} {what}; the limit is {most:,}.",
+            "Pick one with `location`, keep some with `where`, or split the file.",
+            columns=table.listed(i for i in (division.location, division.group) if i is not None),
+            count=int(codes.max()) + 1,
+            what="places" if division.group is None else "series",
+            most=limits.max_locations,
         )
-    return places
+        raise refusal("too_many_locations", "location", message)
+    rows = {
+        SeriesKey(places.names[places.codes[own[0]]], groups.names[groups.codes[own[0]]]): own
+        for own in rows_by_code(codes)
+    }
+    return rows, codes, notices
+
+
+def _listed_without_rows(
+    records: Records, division: Division, rows: dict[SeriesKey, Integers], limits: Limits
+) -> list[SeriesKey]:
+    """DHIS2 gives no row to a place that has only zeros, but lists it."""
+    if division.location is None or division.location != records.location_column or records.reports:
+        return []
+    listed_places = {folded(name): name for name in records.listed_places}
+    present = {SeriesKey(folded(key.location), key.group) for key in rows}
+    if not {key.location for key in present} <= listed_places.keys():
+        return []
+    absent = (
+        SeriesKey(name, group)
+        for group in dict.fromkeys(key.group for key in rows)
+        for plain, name in listed_places.items()
+        if (plain, group) not in present
+    )
+    room = min(limits.max_locations, max_values(limits) // len(records.file_days)) - len(rows)
+    return list(islice(absent, max(room, 0)))
+
+
+def _sum_rules(records: Records, division: Division) -> SumRules:
+    averaged = {
+        beside_name(name)
+        for name, index in records.beside_columns.items()
+        if name in (*WEATHER_SIGNALS, "positivity", "wastewater", REPORTING)
+        or meaning_of(records.table.names[index]).is_rate
+    }
+    return SumRules(
+        totals=[division.totals.get(index) for index in division.summed],
+        are_compared=[index in division.totals for index in division.summed],
+        averaged=frozenset(averaged),
+    )
 
 
 def _check_size(
     records: Records,
     spans: Spans,
-    rows_by_place: dict[str, Integers],
+    rows_by_series: dict[SeriesKey, Integers],
     parts: Integers,
     limits: Limits,
 ) -> None:
     """A few rows can ask for much, since every date between a place's first and last is filled."""
-    if parts.max() >= PARTS_PER_LOCATION * limits.max_locations:
-        raise too_large(
-            f"The rows fall into {parts.max() + 1:,} subgroups; the limit is "
-            f"{PARTS_PER_LOCATION * limits.max_locations:,}. Keep fewer with where or location."
+    if parts.max() >= _PARTS_PER_LOCATION * limits.max_locations:
+        message = Message(
+            "The rows fall into {count:,} subgroups; the limit is {most:,}.",
+            "Keep fewer with `where` or `location`.",
+            count=int(parts.max()) + 1,
+            most=_PARTS_PER_LOCATION * limits.max_locations,
         )
+        raise too_large(message)
     values = 0
-    for rows in rows_by_place.values():
+    for rows in rows_by_series.values():
         steps, subgroups = spans.steps_for(records.days[rows]), len(np.unique(parts[rows]))
         if records.reports:
-            steps = max(
-                steps, combined(records.row_days[rows], records.reports.days[rows]).max() + 1
-            )
-        values += steps * subgroups * len(records.sources)
+            pairs = combined(records.row_days[rows], records.reports.days[rows])
+            steps = max(steps, pairs.max() + 1)
+        values += steps * subgroups * (len(records.sources) + len(records.beside))
     if values > max_values(limits):
-        raise too_large(
-            f"The file's series come to {values:,} values, gaps included; the limit is "
-            f"{max_values(limits):,}. Pick a location, name one measure, or send a shorter period."
+        message = Message(
+            "The file's series come to {count:,} values, gaps included; the limit is {most:,}.",
+            "Pick a `location`, leave out columns with `ignore_columns`, or keep a shorter period.",
+            count=int(values),
+            most=max_values(limits),
         )
+        raise too_large(message)
 
 
-def _read_places(
-    reader: PlaceReader, rows_by_place: dict[str, Integers]
-) -> tuple[list[LocationRows], dict[str, InflexionError]]:
-    """A faulty place is left out, unless the fault is so common that it is the file's."""
-    places, errors, slips = [], {}, []
-    for name, rows in rows_by_place.items():
+def _read_series(
+    reader: SeriesReader, division: Division, rows_by_series: dict[SeriesKey, Integers]
+) -> tuple[list[SeriesRows], dict[SeriesKey, InflexionError]]:
+    """A faulty series is left out, unless the fault is so common that it is the file's."""
+    series, errors, faults = [], {}, []
+    for_repeats = _advice_on_repeats(reader.records, division)
+    for key, rows in rows_by_series.items():
         try:
-            places.append(reader.read(name, rows))
+            series.append(reader.read(key, rows))
         except InflexionError as error:
-            errors[name] = _in_place(error, name, reader.records, is_alone=len(rows_by_place) == 1)
-            slips += [] if error.code in NOTHING_TO_READ else [errors[name]]
-            if len(slips) > _FAULTY_SHARE * len(rows_by_place):
-                raise slips[0] from None
-    if not places:
-        raise next(iter(slips or errors.values()))
-    return places, errors
+            errors[key] = _in_series(error, key, for_repeats, is_alone=len(rows_by_series) == 1)
+            faults += [] if error.code in NOTHING_TO_READ else [errors[key]]
+            if len(faults) > _FAULTY_SHARE * len(rows_by_series):
+                raise faults[0] from None
+    if not series:
+        raise next(iter(faults or errors.values()))
+    return series, errors
 
 
-def _in_place(
-    error: InflexionError, name: str, records: Records, *, is_alone: bool
+def _advice_on_repeats(records: Records, division: Division) -> tuple[Message, list[Choice]] | None:
+    if division.suspects:
+        message = Message(
+            " The repeated rows differ in {names}.",
+            "Add them up with `sum_over`, or keep some with `where`.",
+            names=records.table.listed(division.suspects),
+        )
+        return message, choices_for(records, division, division.suspects[0])
+    if records.sources[0].basis == "named":
+        return None
+    message = Message(" If each row is one case, set `line_list=true`.")
+    return message, [{"label": "Each row is one case", "options": {"line_list": "true"}}]
+
+
+def _in_series(
+    error: InflexionError,
+    key: SeriesKey,
+    for_repeats: tuple[Message, list[Choice]] | None,
+    *,
+    is_alone: bool,
 ) -> InflexionError:
-    message = (f"In {quoted(name)}: " if name else "") + error.errors[0]["message"]
-    choices: list[Choice] = list(error.choices)
-    if not name and not is_alone:
+    message = (f"In {quoted(key.name)}: " if key.name else "") + Message.of(error.errors[0])
+    choices = list(error.choices)
+    if not key.name and not is_alone:
         message += " These rows name no place: fill in any merged or blank cells."
-    elif error.code == "conflicting_dates" and records.sources[0].basis != "named":
-        message += " If each row is one case, set line_list=true."
-        choices.append({"label": "Each row is one case", "options": {"line_list": "true"}})
+    elif error.code == "conflicting_dates" and for_repeats:
+        message, choices = message + for_repeats[0], choices + for_repeats[1]
     return refusal(error.code, error.errors[0]["field"], message, choices=choices)
 
 
-def _place_notices(places: list[LocationRows], errors: dict[str, InflexionError]) -> list[Notice]:
+def _series_notices(
+    series: list[SeriesRows], errors: dict[SeriesKey, InflexionError]
+) -> list[Notice]:
     notices = []
     if errors:
-        reasons = [error.errors[0]["message"] for error in islice(errors.values(), _REASONS_GIVEN)]
+        message = Message("Left out: {names}.", names=listed([key.name for key in errors]))
+        first = list(islice(errors.values(), _REASONS_GIVEN))
+        for error in first:
+            message += " " + Message.of(error.errors[0])
+        choices = [choice for error in first for choice in error.choices]
         notices.append(
-            notice("skipped_locations", f"Left out: {listed([*errors])}. {' '.join(reasons)}")
+            notice("skipped_locations", message, choices=choices[:_MOST_CHOICES_IN_A_WARNING])
         )
-    if len(places) > 1 and not all(place.name for place in places):
-        message = "Some rows name no place. They form a series of their own, with location null."
+    if len({each.key.location for each in series}) > 1 and not all(s.key.location for s in series):
+        message = Message("Some rows name no place. They form a series of their own, with no name.")
         notices.append(notice("unnamed_location", message))
     return notices
-
-
-def _totals(grids: dict[str, Grid], measure: str) -> list[str]:
-    """The places that are the sum of the others, in their latest steps."""
-    if len({grid.step for grid in grids.values()}) > 1:
-        return []
-    first = next(iter(grids.values()))
-    calendar = Calendar(first.start, first.step)
-    starts = [calendar.index_of(grid.start) for grid in grids.values()]
-    series = [grid.columns[measure] for grid in grids.values()]
-    end = max(start + len(each) for start, each in zip(starts, series, strict=True))
-    begin = max(min(starts), end - _STEPS_COMPARED_WITH_A_TOTAL)
-    values = np.full((len(grids), end - begin), np.nan)
-    for row, start, each in zip(values, starts, series, strict=True):
-        latest = each[max(begin - start, 0) :]
-        row[max(start - begin, 0) :][: len(latest)] = latest
-    names = list(grids)
-    return [names[index] for index in totals_among(values, names)]
-
-
-def _total_notices(totals: list[str | None]) -> list[Notice]:
-    if not totals:
-        return []
-    message = (
-        f"{listed([name or '' for name in totals])} already holds the sum of the other places. "
-        "It is kept as a place, and is left out when places are added up."
-    )
-    return [notice("total_among_places", message)]

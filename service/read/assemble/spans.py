@@ -13,7 +13,7 @@ from ..layouts.records import NO_DAY, Records
 
 
 class Spans:
-    """Knows the dates that a location's series must have, besides those of its own rows."""
+    """The dates that a series must have, besides those of its own rows."""
 
     def __init__(self, records: Records, limits: Limits, *, adds_rows: bool) -> None:
         """`adds_rows` says that a date's count is the sum of its rows, and zero without any."""
@@ -29,7 +29,7 @@ class Spans:
         self.fills_gaps = step is not None and (adds_rows or self.labelled_step is not None)
 
     def steps_for(self, days: Integers) -> int:
-        """About how many, and no more than a series may have."""
+        """Return about how many steps the days span, up to the most that a series may have."""
         first, last = self._ends(days)
         return min(int((last - first) / STEP_DAYS[self.step]) + 1, self.max_steps)
 
@@ -67,7 +67,7 @@ class Spans:
         return int(days[days != NO_DAY].min()), int(days.max())
 
     def _evident_step(self, *, is_line_list: bool) -> Step | None:
-        """None for uneven dates, which `place_on_grid` has to judge as they are."""
+        """Return None for uneven dates, which `place_on_grid` has to judge as they are."""
         gaps = np.diff(self.file_days)
         in_whole_weeks = not (gaps % int(STEP_DAYS["week"])).any()
         if self.labelled_step == "week":

@@ -1,8 +1,4 @@
-"""Several rows for one place and date: provinces, sexes, age bands.
-
-Smaller places are added up, and so is a column that the user names in `sum_over`. Any other
-column that divides the rows is a question for the user, since it may not divide the cases at all.
-"""
+"""Add up one series' subgroups, such as provinces or age bands, but never to their own total."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -11,154 +7,100 @@ from datetime import date
 
 import numpy as np
 
-from ...core.arrays import Flags, Floats, Integers
+from ...core.arrays import Floats
+from ...core.messages import Message
 from ...core.notices import Notice, notice
 from ...core.series import MEASURES
+from ...core.totals import totals_among
 from ...core.withheld import bound_names
-from ...errors import Choice, InflexionError, quoted, refusal
+from ...errors import quoted
 from ..columns import vocabulary
-from ..columns.cells import is_number
-from ..columns.locations import smaller_places
-from ..columns.table import Table, combined, folded
-from ..formats.dhis2 import is_dhis2_header
-from ..layouts.records import Records
-from ..options import FileOptions
-from ..wording import listed
+from ..columns.table import folded
 
 Columns = dict[str, Floats]
+Subgroup = tuple[str, ...]
 
-# Fewer repeats than this are slips in the file, which are reported by their date.
-SHARE_OF_REPEATS_THAT_MEANS_SUBGROUPS = 0.1
-MOST_COLUMNS_SEARCHED = 100
-# Published totals include a few cases of unknown sex or age, so they match the sum only nearly.
-TOTAL_TOLERANCE = 0.05
-SHARE_OF_DATES_THAT_MUST_AGREE = 0.9
-# An unnamed row is the whole country in some files, and its mainland beside small territories
-# in others. It is taken for the whole when the named rows make up at least this much of it.
-SHARE_THAT_MAKES_A_BLANK_THE_TOTAL = 0.25
+
+@dataclass(frozen=True)
+class SumRules:
+    """How a file's subgroups are added up."""
+
+    totals: Sequence[str | None]
+    """For each summed column, the subgroup that is the total throughout the file, if any."""
+    are_compared: Sequence[bool]
+    """Whether that column's numbers were compared in the whole file, which then decides."""
+    averaged: frozenset[str] = frozenset()
+    """The columns beside the measures, such as a temperature, that have a mean and no sum."""
 
 
 @dataclass
-class Summing:
-    """What happened while one location's parts were added up."""
+class SumLog:
+    """What happened while one series' subgroups were added up."""
 
     added: bool = False
     added_blank: bool = False
     totals_used: list[str] = field(default_factory=list)
+    unused: set[Subgroup] = field(default_factory=set)
+    """The subgroups, or their first labels, that were left out in favour of their total."""
     incomplete_steps: set[int] = field(default_factory=set)
 
     def notices(self, columns: str, incomplete_dates: list[date]) -> list[Notice]:
         notices = []
         if self.added:
-            message = f"The rows for each value of {columns} were added up."
+            message = Message(
+                "The rows for each value of {columns} were added up.", columns=columns
+            )
             if self.added_blank:
-                message += (
-                    " Rows where it is blank were added too, as they do not look like the total; "
-                    "if they are, keep them alone with where=column: and no value."
+                message += Message(
+                    " Rows where it is blank were added too, as they do not look like the total.",
+                    "If they are, keep them alone with `where`: the column, a colon and no value.",
                 )
             notices.append(notice("summed_subgroups", message))
         if self.totals_used:
-            message = (
-                f"The rows with {quoted(self.totals_used[0])} in {columns} were taken to be the "
-                "total of the others, and used alone. To choose other rows, set where."
+            message = Message(
+                "The rows with {total} in {columns} were taken to be the total of the others, and "
+                "used alone.",
+                "To choose other rows, set `where`.",
+                total=quoted(self.totals_used[0]),
+                columns=columns,
             )
             notices.append(notice("used_total", message))
         if incomplete_dates:
-            message = (
-                f"On some dates not every value of {columns} has a number. There, new_cases is the "
-                "sum of those that do, and a level or a running total is null."
+            message = Message(
+                "On some dates not every value of {columns} has a number. There, a count is the "
+                "sum of those that do, and a level or a running total is missing.",
+                columns=columns,
             )
             notices.append(notice("incomplete_sum", message, incomplete_dates))
         return notices
 
 
-def columns_to_sum(records: Records, places: Integers, options: FileOptions) -> list[int]:
-    """The columns whose subgroups are added up; refuses rows that something else divides."""
-    table = records.table
-    summed = [table.find(name, option="sum_over") for name in options.sum_over]
-    if is_dhis2_header(table.keys):
-        # With zeros left out, two indicators need not share a date to be two indicators.
-        for index in table.columns_called(vocabulary.DHIS2_DATA):
-            if index not in summed + records.date_columns and len(table.labels(index).names) > 1:
-                raise _divided_by(table, [index])
-        others = table.columns_called(vocabulary.DHIS2_COMBINATIONS)
-        summed += [index for index in others if index != records.location_column]
-
-    groups = combined(places, records.row_days)
-    if records.reports:
-        groups = combined(groups, records.reports.days)
-    if _repeats(groups):
-        summed = smaller_places(table, records.location_column) + summed
-    summed = [index for index in dict.fromkeys(summed) if len(table.labels(index).names) > 1]
-    for index in summed:
-        groups = combined(groups, table.labels(index).codes)
-    is_systematic = _repeats(groups) >= SHARE_OF_REPEATS_THAT_MEANS_SUBGROUPS * len(groups)
-    if is_systematic and (dividers := _dividing_columns(records, groups)):
-        raise _divided_by(table, dividers)
-    return summed
-
-
 def add_up(
-    parts: Mapping[tuple[str, ...], Columns], location: str, counts: str | None, log: Summing
+    parts: Mapping[Subgroup, Columns],
+    location: str,
+    counts: str | None,
+    rules: SumRules,
+    log: SumLog,
 ) -> Columns:
-    """One set of columns from many, the last label first. `counts` names the per-step column."""
+    """Add up the subgroups, by their last label first. `counts` names the per-step column."""
     while () not in parts:
-        families: dict[tuple[str, ...], dict[str, Columns]] = defaultdict(dict)
+        families: dict[Subgroup, dict[str, Columns]] = defaultdict(dict)
         for labels, columns in parts.items():
             families[labels[:-1]][labels[-1]] = columns
         parts = {
-            labels: _add_family(family, (location, *labels), counts, log)
+            labels: _add_family(family, labels, location, counts, rules, log)
             for labels, family in families.items()
         }
     return parts[()]
 
 
-def _repeats(groups: Integers) -> int:
-    return len(groups) - int(groups.max()) - 1
-
-
-def _dividing_columns(records: Records, groups: Integers) -> list[int]:
-    """The columns that tell repeated rows apart, those with the fewest values first."""
-    table = records.table
-    used = {*records.date_columns, *(source.column for source in records.sources)}
-    unused = [index for index in range(len(table.header)) if index not in used]
-    sizes = {}
-    for index in unused[:MOST_COLUMNS_SEARCHED]:
-        codes, names = table.labels(index)
-        # Labels come back on every date, while row numbers and other counts hardly repeat.
-        is_label = 2 * len(names) <= len(codes) or records.days.shape[1] > 1
-        if is_label and _repeats(combined(groups, codes)) < 0.75 * _repeats(groups):
-            sizes[index] = len(names)
-    # Another count can part the rows by chance, so numbers are only believed in first place.
-    columns = sorted(sizes, key=sizes.__getitem__)
-    return columns[:1] + [index for index in columns[1:] if not table.mostly(index, is_number)]
-
-
-def _divided_by(table: Table, columns: list[int]) -> InflexionError:
-    name, values = table.names[columns[0]][:60], table.labels(columns[0]).names
-    others = f" The rows also differ in {table.listed(columns[1:4])}." if columns[1:] else ""
-    whole = table.names[columns[0]]
-    choices: list[Choice] = [
-        {"label": f"Add up all of {name}", "options": {"sum_over": whole}},
-        {"label": f"A series for each {name}", "options": {"location_column": whole}},
-    ]
-    choices += (
-        {"label": f"Only {value or 'the blank rows'}", "options": {"where": f"{whole}:{value}"}}
-        for value in values
-    )
-    return refusal(
-        "ambiguous_rows",
-        "where",
-        f"The rows are divided by {quoted(name)}, which holds {listed(values)}. Keep one value "
-        f"with {quoted(f'where={name}:{values[0]}', longest=140)}, add them up with "
-        f"{quoted(f'sum_over={name}', longest=80)}, or get a series for each with "
-        f"{quoted(f'location_column={name}', longest=80)}.{others}",
-        choices=choices,
-    )
-
-
 def _add_family(
-    family: dict[str, Columns], parents: Sequence[str], counts: str | None, log: Summing
+    family: dict[str, Columns],
+    parents: Subgroup,
+    location: str,
+    counts: str | None,
+    rules: SumRules,
+    log: SumLog,
 ) -> Columns:
     labels = list(family)
     if len(labels) == 1:
@@ -167,57 +109,42 @@ def _add_family(
         name: np.array([part[name] for part in family.values()]) for name in family[labels[0]]
     }
     measures = [name for name in stacks if name in MEASURES]
-    total = _total_among(labels, parents, np.hstack([_comparable(stacks, m) for m in measures]))
+    total = rules.totals[len(parents)]
+    if total not in family:
+        values = np.hstack([stacks[measure] for measure in measures])
+        by_numbers = not rules.are_compared[len(parents)]
+        total = _total_among(labels, (location, *parents), values, by_numbers=by_numbers)
     if total is not None:
         log.totals_used.append(total)
+        log.unused.update((*parents, label) for label in labels if label != total)
         return family[total]
     log.added = True
     log.added_blank |= "" in labels
     sums: Columns = {}
     for measure in measures:
         sums |= _sum(stacks, measure, log, is_count=measure == counts)
+    for name in stacks.keys() - sums.keys():
+        reports = np.count_nonzero(~np.isnan(stacks[name]), axis=0)
+        divisor = np.maximum(reports, 1) if name in rules.averaged else 1
+        sums[name] = np.where(reports, np.nansum(stacks[name], axis=0) / divisor, np.nan)
     return sums
 
 
-def _comparable(stacks: Columns, measure: str) -> Floats:
-    """The steps in which no part is withheld, if there are any."""
-    least = stacks.get(bound_names(measure)[0])
-    if least is None or not (shown := np.isnan(least).all(axis=0)).any():
-        return stacks[measure]
-    return stacks[measure][:, shown]
-
-
-def _total_among(labels: list[str], parents: Sequence[str], stack: Floats) -> str | None:
-    """The label of the part that already holds the others, by its name or by its numbers."""
+def _total_among(
+    labels: list[str], parents: Subgroup, values: Floats, *, by_numbers: bool
+) -> str | None:
+    """Return the part that holds the others. One named like its place counts as unnamed."""
     for label in labels:
         if vocabulary.key(label) in vocabulary.TOTAL:
             return label
-    filled = np.nan_to_num(stack)
-    largest = int(filled.sum(axis=1).argmax())
-    label, own = labels[largest], filled[largest]
-    others = filled.sum(axis=0) - own
-    telling = (own > 0) & (others > 0)
-    own, others = own[telling], others[telling]
-    if len(own) == 0:
+    names = ["" if folded(label) in map(folded, parents) else label for label in labels]
+    if not by_numbers and all(names):
         return None
-    if not label or folded(label) in map(folded, parents):
-        is_total = _nearly_always(others <= own * (1 + TOTAL_TOLERANCE)) and (
-            others.sum() >= SHARE_THAT_MAKES_A_BLANK_THE_TOTAL * own.sum()
-        )
-    else:
-        # Of two equal parts, neither is the other's total.
-        excess = own - others
-        is_total = len(labels) > 2 and _nearly_always(
-            (excess >= -1e-9 * own) & (excess <= TOTAL_TOLERANCE * own)
-        )
-    return label if is_total else None
+    found = [index for index in totals_among(values, names) if by_numbers or not names[index]]
+    return labels[found[0]] if found else None
 
 
-def _nearly_always(holds: Flags) -> bool:
-    return bool(holds.mean() >= SHARE_OF_DATES_THAT_MUST_AGREE)
-
-
-def _sum(stacks: Columns, measure: str, log: Summing, *, is_count: bool) -> Columns:
+def _sum(stacks: Columns, measure: str, log: SumLog, *, is_count: bool) -> Columns:
     """A part adds nothing before its first report.
 
     After it, a part that is absent from a count most likely had no cases, but a level or a

@@ -9,11 +9,12 @@ from itertools import islice
 import numpy as np
 
 from ...core.arrays import Flags, Floats
+from ...core.messages import Choice, Message
 from ...core.notices import Notice, notice
 from ...core.numbers import LARGEST_NUMBER, MISSING_WORDS, is_missing_word, is_plain_number
 from ...core.withheld import withheld_range
 from ...dates.spellings import YearAndNumber, spelling_of
-from ...errors import InflexionError, one_of, quoted, refusal
+from ...errors import InflexionError, quoted, refusal
 from ..options import DecimalMark
 
 SHORTEST_DATE = len("2020W1")
@@ -48,7 +49,7 @@ class Numbers:
 
 
 def is_date(text: str) -> bool:
-    """Whether a cell is a day, a week or a month on its face, so that no count is taken for one."""
+    """Tell whether a cell is clearly a day, a week or a month, and could not be a count."""
     text = text.strip()
     if len(text) < SHORTEST_DATE:
         return False
@@ -73,24 +74,33 @@ def is_number(text: str) -> bool:
 
 
 def is_count(text: str) -> bool:
-    """A number, or what stands for a withheld one."""
+    """Tell whether a cell is a number, or stands for a withheld one."""
     return is_number(text) or withheld_range(text) is not None
 
 
+def is_count_or_date(text: str) -> bool:
+    return is_count(text) or is_date(text)
+
+
 def large_number(text: str, decimal: DecimalMark | None) -> float | None:
-    """For beds and people, where 1,200 and 1.200 both mean twelve hundred unless told otherwise."""
+    """Read beds or people, where 1,200 and 1.200 both mean twelve hundred by default."""
     if decimal and (number := _number(text, decimal)) is not None:
         return number
     readings = (_number(text, mark) for mark in _NUMBER)
     return max((number for number in readings if number is not None), default=None)
 
 
-def not_a_number(shown: str) -> InflexionError:
-    message = (
-        f"{shown} is not a number (of at most {LARGEST_NUMBER:g}). Correct it, or empty the cell "
-        "if the value was not reported."
+def not_a_number(text: str, where: str) -> InflexionError:
+    message = Message(
+        "{text}{where} is not a number (of at most {largest:g}).",
+        "Correct it, or empty the cell if the value was not reported.",
+        text=quoted(text),
+        where=where,
+        largest=LARGEST_NUMBER,
     )
-    return refusal("invalid_number", "", message)
+    label = f"{quoted(text)} means that there is no value"
+    choices: list[Choice] = [{"label": label, "options": {"not_reported": text.strip()}}]
+    return refusal("invalid_number", "", message, choices=choices)
 
 
 def read_cells(
@@ -100,7 +110,7 @@ def read_cells(
     separator: str | None,
     place: Callable[[int], str],
 ) -> Numbers:
-    """`place` words where the cell at an index is, for messages."""
+    """Read cells as numbers. `place` says where the cell at an index is, for messages."""
     if plain := _plain_numbers(cells, decimal):
         return plain
 
@@ -127,7 +137,7 @@ def read_cells(
 
 
 def _plain_numbers(cells: Sequence[str], stated: DecimalMark | None) -> Numbers | None:
-    """The fast path, for cells that `float` reads as they are meant."""
+    """Take the fast path, for cells that `float` reads as they are meant."""
     try:
         values = np.fromiter(map(float, map(_AS_NAN.get, cells, cells)), float, len(cells))
     except ValueError:
@@ -163,7 +173,7 @@ def _number(text: str, decimal: DecimalMark) -> float | None:
 def _possible_readings(
     texts: list[str], stated: DecimalMark | None, shown: Callable[[str], str]
 ) -> dict[DecimalMark, dict[str, float]]:
-    """The number that each text means, under each decimal mark that fits all of them."""
+    """Return the number that each text means, under each decimal mark that fits all of them."""
     marks: list[DecimalMark] = [stated] if stated else [".", ","]
     readings: dict[DecimalMark, dict[str, float]] = {mark: {} for mark in marks}
     witness = None
@@ -173,10 +183,13 @@ def _possible_readings(
             if number is not None:
                 readings[mark][text] = number
             elif len(readings) == 1:
-                reason = f"{shown(witness)} needs" if witness else "decimal is set to"
-                message = (
-                    f"{shown(text)} is not a number with the decimal mark '{mark}', which "
-                    f"{reason}. Write all numbers the same way."
+                reason = f"{shown(witness)} needs" if witness else Message("`decimal` is set to")
+                message = Message(
+                    "{cell} is not a number with the decimal mark '{mark}', which {reason}.",
+                    "Write all numbers the same way.",
+                    cell=shown(text),
+                    mark=mark,
+                    reason=reason,
                 )
                 raise refusal("invalid_number", "decimal", message)
             else:
@@ -194,21 +207,30 @@ def _settle_decimal(
     point, comma = readings["."], readings[","]
     example = next(text for text in point if point[text] != comma[text])
     largest_unmarked = max((abs(n) for text, n in point.items() if n == comma[text]), default=0)
+    choices: dict[DecimalMark, Choice] = {
+        mark: {"label": f"{example} is {numbers[example]:.15g}", "options": {"decimal": mark}}
+        for mark, numbers in readings.items()
+    }
     decimal: DecimalMark
     if 100 <= largest_unmarked < 1000:  # the marks begin just where thousands would
         decimal = "." if "," in example else ","
     elif separator == ",":
         decimal = "."
     else:
-        raise refusal(
-            "ambiguous_numbers",
-            "decimal",
-            f"{shown(example)} could be {point[example]:g} or {comma[example]:g}. Set decimal to "
-            "'.' or ',', whichever is the decimal mark.",
-            choices=one_of("decimal", _NUMBER),
+        message = Message(
+            "{cell} could be {first:g} or {second:g}.",
+            "Set `decimal` to '.' or ',', whichever is the decimal mark.",
+            cell=shown(example),
+            first=point[example],
+            second=comma[example],
         )
-    message = (
-        f"{shown(example)} was read as {readings[decimal][example]:g}, with '{decimal}' as the "
-        "decimal mark. If that is wrong, set decimal."
+        raise refusal("ambiguous_numbers", "decimal", message, choices=choices.values())
+    message = Message(
+        "{cell} was read as {number:g}, with '{mark}' as the decimal mark.",
+        "If that is wrong, set `decimal`.",
+        cell=shown(example),
+        number=readings[decimal][example],
+        mark=decimal,
     )
-    return decimal, notice("assumed_decimal", message)
+    others = [choice for mark, choice in choices.items() if mark != decimal]
+    return decimal, notice("assumed_decimal", message, choices=others)

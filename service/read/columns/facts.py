@@ -8,9 +8,10 @@ from typing import Literal
 import numpy as np
 
 from ...core.arrays import Flags, Floats, Integers
+from ...core.messages import Message
 from ...core.notices import Notice, notice
 from ...core.numbers import is_missing_word
-from ...core.series import Measure
+from ...core.series import MEASURES, Measure
 from ...errors import quoted
 from ..layouts.records import Records
 from ..options import FileOptions
@@ -40,6 +41,8 @@ def fact_columns(table: Table, options: FileOptions) -> dict[int, Fact]:
         ],
         "population": [i for i, key in enumerate(keys) if key in vocabulary.POPULATION],
     }
+    # A column such as "ward_capacity" belongs to the measure that it names.
+    usual["capacity"] += [i for i in range(len(keys)) if _owner(table, i) is not None]
     columns: dict[int, Fact] = {}
     for fact, name in named.items():
         if name:
@@ -60,9 +63,13 @@ class FactColumn:
     faulty: Flags
 
     def of_place(
-        self, rows: Integers, parts: Integers, *, highest: float, has_total: bool
+        self, rows: Integers, parts: Integers, *, highest: float, has_total: bool, are_places: bool
     ) -> tuple[float | None, list[Notice]]:
-        """`parts` codes the subgroup of each of the rows, and `highest` is the series' own."""
+        """Return one series' figure.
+
+        `parts` codes the subgroup of each row, and `highest` is the series' highest value.
+        `are_places` says that the subgroups each have beds of their own, as hospitals do.
+        """
         notices = []
         if (faulty := rows[self.faulty[rows]]).size:
             cell = self.records.table.rows[faulty[0]][self.index]
@@ -78,8 +85,9 @@ class FactColumn:
         given = {float(value) for value in latest if not np.isnan(value)}
         if not given:
             return None, notices
-        # One figure on every subgroup's rows is that of the whole place.
-        is_whole = has_total or (len(given) == 1 and not np.isnan(latest).any())
+        # One figure on the rows of every age or sex is that of the whole place.
+        is_repeated = len(given) == 1 and not np.isnan(latest).any()
+        is_whole = has_total or (is_repeated and not (are_places and self.fact == "capacity"))
         value = max(given) if is_whole else float(np.sum(latest))
         if np.isnan(value):
             return None, [*notices, self._left_out("some subgroups have no value")]
@@ -102,17 +110,22 @@ def read_facts(
     table = records.table
     in_use = {records.location_column, *(source.column for source in records.sources)}
     found: dict[Fact, FactColumn] = {}
-    for index, fact in fact_columns(table, options).items():
+    in_use |= set(records.beside_columns.values()) - fact_columns(table, options).keys()
+    columns = fact_columns(table, options)
+    for index in sorted(columns, key=lambda i: _owner(table, i) is None):
+        fact = columns[index]
         fits = fact == "population" or options.capacity_column or _fits(table, index, measures)
         if fits and index not in in_use and fact not in found:
             found[fact] = _read(records, fact, index)
     free = (index for index in range(len(table.header)) if index not in in_use)
+    free = (index for index in free if index not in records.beside_columns.values())
     unused = table.columns_mentioning(vocabulary.A_CAPACITY, free)
     if "capacity" in found or options.line_list or not unused:
         return list(found.values()), []
-    message = (
-        f"{table.listed(unused[:3])} was not taken as a capacity, since it may not be in the unit "
-        "of the values. If it is, set capacity_column to it."
+    message = Message(
+        "{names} was not taken as a capacity, since it may not be in the unit of the values.",
+        "If it is, set `capacity_column` to it.",
+        names=table.listed(unused[:3]),
     )
     return list(found.values()), [notice("unused_capacity", message)]
 
@@ -121,10 +134,19 @@ def _fits(table: Table, index: int, measures: Mapping[Measure, Source]) -> bool:
     """Beds bound the people in them, and neither admissions nor the people in another ward."""
     if table.keys[index] in vocabulary.CAPACITY:
         return True
+    if (owner := _owner(table, index)) is not None:
+        return owner == next(measures[m].column for m in MEASURES if m in measures)
     if "active" not in measures:
         return False
     names = (table.names[index], measures["active"].name or "")
     return len({vocabulary.mentions(name, vocabulary.INTENSIVE_CARE) for name in names}) == 1
+
+
+def _owner(table: Table, index: int) -> int | None:
+    """Return the column whose name this one repeats, with "capacity" before or after it."""
+    key = table.keys[index]
+    rest = key.removeprefix("capacity").removesuffix("capacity")
+    return table.keys.index(rest) if rest and rest != key and rest in table.keys else None
 
 
 def _read(records: Records, fact: Fact, index: int) -> FactColumn:

@@ -1,6 +1,7 @@
 """Where the table is in a sheet: below any titles, with a header or without one."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import islice
 from statistics import median_low
 
@@ -8,6 +9,7 @@ from ...core.limits import Limits
 from ...core.numbers import is_missing_word
 from ...errors import refusal
 from ..formats.sheet import Row, Sheet, check_cell_count, too_large
+from ..imported import Reason
 from ..periods.serials import with_dated_headings
 from . import vocabulary
 from .cells import is_count, is_date, is_date_or_six_digits, is_number
@@ -19,16 +21,27 @@ SEARCHED_COLUMNS = 200
 ROWS_THAT_CONFIRM = 5
 
 
-def find_table(sheet: Sheet, limits: Limits) -> Table:
+def find_table(sheet: Sheet, limits: Limits, header_row: int | None = None) -> Table:
     numbers = [number for number, row in enumerate(sheet.rows, start=1) if "".join(row).strip()]
     if not numbers:
-        raise refusal("empty_file", "", "The file is empty. Send a table of dates and counts.")
+        raise refusal("empty_file", "", "The file is empty. It needs a table of dates and counts.")
     rows = [sheet.rows[number - 1] for number in numbers]
     top = [row[:SEARCHED_COLUMNS] for row in rows[:SEARCHED_ROWS]]
-    restore_dates = with_dated_headings if sheet.is_workbook else tuple
-    position = _header_position([restore_dates(row) for row in top])
+    restore_dates = partial(with_dated_headings, day_zero=sheet.day_zero)
+    if header_row is None:
+        position = _header_position([restore_dates(row) for row in top])
+    elif header_row in numbers:
+        position = numbers.index(header_row)
+    else:
+        message = f"Row {header_row:,} is empty. The last row that is not is {numbers[-1]:,}."
+        raise refusal("invalid_option", "header_row", message)
     header: Row
-    titles = [(sheet.name or "",), *top[: position or 0]]
+    above = _rows_of_titles(rows, position or 0) if header_row else range(position or 0)
+    titles = [(sheet.name or "",), *(rows[index][:SEARCHED_COLUMNS] for index in above)]
+    left_out: list[tuple[Reason, Sequence[int]]] = [
+        ("other_table", numbers[: above.start]),
+        ("heading", [] if position is None else numbers[above.start : position + 1]),
+    ]
     if position is None:
         # The usual length, so that a row split by an unquoted 1,234 still stands out.
         header, header_row = [""] * _usual_length(rows), None
@@ -48,13 +61,21 @@ def find_table(sheet: Sheet, limits: Limits) -> Table:
     if width > limits.max_steps + SEARCHED_COLUMNS:
         raise too_large(
             f"The table has {width:,} columns, and a series may have {limits.max_steps:,} steps. "
-            "Send a shorter period."
+            "Keep a shorter period."
         )
     check_cell_count(width * len(rows), limits)
     padded = [row if len(row) >= width else (*row, *[""] * (width - len(row))) for row in rows]
     full_length = min(width, _usual_length(rows))
     short = {n for n, row in zip(numbers, rows, strict=True) if len(row) < full_length}
-    return Table(header, header_row, padded, numbers, short, titles)
+    return Table(header, header_row, padded, numbers, short, titles, left_out)
+
+
+def _rows_of_titles(rows: list[Row], header: int) -> range:
+    """Return the rows above a header that do not belong to an earlier table."""
+    first = header
+    while first > 0 and not any(map(is_number, rows[first - 1][1:SEARCHED_COLUMNS])):
+        first -= 1
+    return range(first, header)
 
 
 def _header_position(rows: list[Row]) -> int | None:
@@ -88,7 +109,7 @@ def _starts_a_date_column(row: Row, below: list[Row]) -> bool:
 
 
 def _is_a_dated_title(rows: list[Row], position: int) -> bool:
-    """Such as "From, 2020-04-01": it has no count, and the header is still to come."""
+    """A title such as "From, 2020-04-01" has no count, and the header is still to come."""
     soon_after = rows[position + 1 : position + 1 + ROWS_THAT_CONFIRM]
     return (
         not any(map(is_number, rows[position]))
@@ -111,7 +132,7 @@ def _header_above(rows: list[Row], first_dated: int) -> int | None:
 
 
 def _likeness_to_a_header(row: Row, table_width: int) -> tuple[bool, int]:
-    """It names a date and spans the table; a line such as "Week, 14" may do only the first."""
+    """A header names a date and spans the table. A line such as "Week, 14" may do only the first."""
     if numbered_headings(row):
         return True, table_width
     width = min(_filled(row), table_width)

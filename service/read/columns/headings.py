@@ -25,7 +25,7 @@ def as_date_heading(cell: str) -> str:
 
 
 def date_headings(header: Row) -> list[int]:
-    """The columns that are headed by a date; none unless there are enough for a wide table."""
+    """Return the columns that are headed by a date, if there are enough for a wide table."""
     cells = list(map(as_date_heading, header))
     found = [index for index, cell in enumerate(cells) if is_date(cell)]
     if len(found) < FEWEST_DATES_ACROSS:
@@ -38,8 +38,13 @@ def date_headings(header: Row) -> list[int]:
     return found if len(found) >= FEWEST_DATES_ACROSS else []
 
 
+def period_headings(header: Row) -> list[int]:
+    """Return the columns that are headed by dates, or else by numbered weeks or months."""
+    return date_headings(header) or list(numbered_headings(header))
+
+
 def numbered_headings(header: Row) -> dict[int, Numbered]:
-    """The columns headed like "Semana 01", "Semana 02", or "Jan", "Feb", in any language."""
+    """Return the columns headed like "Semana 01", "Semana 02", or "Jan", "Feb", in any language."""
     by_word: dict[str, dict[int, Numbered]] = defaultdict(dict)
     for index, cell in enumerate(header):
         if heading := numbered(as_date_heading(cell)):
@@ -54,7 +59,7 @@ def numbered_headings(header: Row) -> dict[int, Numbered]:
 
 
 def year_headings(header: Row) -> dict[int, Year]:
-    """The columns headed by years or seasons, as where each year is a line of a chart."""
+    """Return the columns headed by years or seasons, as where each year is a line of a chart."""
     years = {i: year for i, cell in enumerate(header) if (year := year_in(as_date_heading(cell)))}
     return years if len(years) == len(set(years.values())) >= FEWEST_YEARS_ACROSS else {}
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from ...core.series import Measure
 
@@ -17,7 +18,7 @@ def _without_accents(text: str) -> str:
 
 
 def key(name: str) -> str:
-    """A name without letter case, accents, spaces or punctuation: "New Cases" is "newcases"."""
+    """Remove letter case, accents, spaces and punctuation, so "New Cases" gives "newcases"."""
     return _NOT_A_LETTER_OR_DIGIT.sub("", _without_accents(name[:200]).casefold())
 
 
@@ -26,27 +27,36 @@ def _keys(names: str) -> frozenset[str]:
 
 
 def words(pattern: str) -> re.Pattern[str]:
-    """For `mentions`. Alternatives stand apart by white space, and _ is the edge of a word."""
+    """Compile alternatives for `mentions`. White space parts them, and _ is a word's edge."""
     return re.compile(_without_accents("|".join(pattern.split())).replace("_", r"\b"))
 
 
+@lru_cache(maxsize=4096)
+def spaced(name: str) -> str:
+    """Return a name as words in lower case, so "DateOfOnset" gives "date of onset"."""
+    return _WORD_EDGE.sub(" ", _without_accents(name[:200])).casefold()
+
+
 def mentions(name: str, wanted: re.Pattern[str]) -> bool:
-    """Whether one of the words is part of a name, such as "onset" of "DateOfOnset"."""
-    spaced = _WORD_EDGE.sub(" ", _without_accents(name[:200]))
-    return wanted.search(spaced.casefold()) is not None
+    """Tell whether one of the words is part of a name."""
+    return wanted.search(spaced(name[:200])) is not None
 
 
 WEEK = _keys(
     """week wk week_number week_no week_num year_week epi_week epidemiological_week iso_week
-    mmwr_week semaine semana semana_epidemiológica settimana woche kw kalenderwoche meldewoche"""
+    mmwr_week semaine semana semana_epidemiológica settimana woche kw kalenderwoche meldewoche
+    vecka veckonummer"""
 )
 YEAR = _keys(
-    """year yr epi_year iso_year mmwr_year année an año anio anno jahr meldejahr jaar rok tahun
+    """year yr epi_year iso_year mmwr_year année an año anio anno jahr meldejahr jaar år vuosi rok tahun
     năm yil год рік 年 年份 年度 연도 ปี"""
 )
 MONTH = _keys("month mois mes mese monat maand miesiąc bulan tháng ay месяц 月 月份 월 เดือน")
 DAY = _keys("day jour día giorno tag")
-ISO_WEEK = _keys("iso_week kw kalenderwoche meldewoche")
+# Germany and the Nordic countries number their weeks in no other way.
+ISO_WEEK = _keys(
+    "iso_week kw kalenderwoche meldewoche sterbewoche vecka veckonummer uge uke viikko"
+)
 MMWR_WEEK = _keys("mmwr_week")
 
 # Earlier sets win over later ones, here and in the other tuples.
@@ -134,6 +144,11 @@ MEASURE: dict[Measure, tuple[frozenset[str], ...]] = {
     ),
 }
 
+IN_BEDS = _keys(
+    """currently_hospitalised currently_hospitalized hospitalized_currently in_hospital
+    hosp_patients hospital_cases inpatients occupancy occupied_beds hospitalised hospitalized hosp"""
+)
+
 # These may hold counts per step or running totals: their numbers have to tell.
 CASES = _keys(
     "cases case_count disease_cases cas casos casi fälle fallzahl anzahl_fall случаи 病例 感染者数"
@@ -172,7 +187,49 @@ A_FLOW = words(
     "_(new|nouv|nuev|nuov|novo|neu) admi ingres aufnahm ation death visit _cas(es|os)?_ 新"
 )
 A_SHARE = words("% percent _pct_ _perc_ pourcent porcent prozent")
-A_RATE = words("_rate_ _per_ _taux_ _tasa_ _taxa_ inzidenz incidence share proportion anteil")
+A_RATE = words(
+    "rates?_ _per_(?!.(day|week|month|dag)) _taux_ _tasa_ _taxa_ inzidenz inciden[cz] share proportion anteil"
+)
+A_FLOW_IN_A_TITLE = words("_new_ admi ingres aufnahm hospitali[sz]ation death died discharg visit")
+PEOPLE_IN_BEDS = words("(icu|hospital|intensive.care).patients _in.intensive.care beds?.in.use")
+A_CODE = words(
+    r"""_(id|code|cod|kod|codice|código|fips|zip|postcode|nis5?|ibge|ags|geoid)_ \w{3}(code|kod)$
+    \w.(no|nr)\.?$ _(lat|lon|long|latitude|longitude)_"""
+)
+SITES_REPORTING = words(
+    r"""(sites?|hospitals?|facilit\w+|clinics?|labs?|providers?|practices?|units?|nr|number|percent
+    |pct|%).*_reporting_ _reporting.(sites|hospitals|facilities|units|rate) _completeness_
+    _(num|number).of.(providers|sites)_ meldebereiche meldende""".replace("\n    |", "|")
+)
+SEVEN_DAYS = words(
+    r"(?<!\d)(7|seven|sieben|sept|siete|sete|sette).?(d_|day|tage|jours|días|giorni|dagen|dagar)"
+)
+NO_CASES = words("_(nil|zero|none)_ _no.(new.)?cases? aucun keine ningún nenhum nessun")
+A_MEAN = words(r"_avg_ averag _mean_ _ma_ _mm7 moyenn _media_ promedio mittel smooth")
+A_DISEASE = words(
+    """disease pathogen virus organism _illness_ _condition_ diagnos syndrome maladie pathog enfermedad
+    doença agravo malattia krankheit erkrankung_ erreger ziekte sjukdom penyakit болезн 疾病 疾患
+    病名 病种 感染症 질병"""
+)
+# The values of a column of diseases, for one whose heading does not say so.
+DISEASES = words(
+    """influenza _flu_ grippe gripe covid sars _rsv_ measles masern rougeole sarampión dengue malaria
+    cholera mumps rubella pertussis whooping scarlet varicella chickenpox hepatitis norovirus
+    rotavirus salmonell campylobact meningo typhoid tuberculosis mpox ebola zika chikungunya hfmd"""
+)
+A_PLACE = words(
+    """_(borough|boro|dhb|ccaa|canton|kanton|county|country|countryname|region|district|province
+    |state|municipality|kommun|gemeente|bundesland|comuna|uf|site|facility|clinic|hospital|trust
+    |ward|area|zone|prefecture)_ local.authority health.board 県 縣 省 市""".replace("\n    |", "|")
+)
+# Columns that divide the same people, so that their rows add up.
+A_KIND_OF_PERSON = words(
+    "_ages?_ agegr _(sex|sexe|sexo|gender|edad|idade|età)_ alters geschlecht ethnic _race_ 年齢 性別"
+)
+# Columns whose rows count different things, so that they do not add up.
+AN_INDICATOR = words(
+    "indicator indikator metric measure variable _heading_ _table_ _data_ _target_"
+)
 A_RUNNING_TOTAL = words("_cum cumul kumul total _ytd_ to.date 累")
 A_CASE = words("_cas(es?|os|i)?_ fälle 病例")
 A_WEEK = words(
@@ -218,13 +275,17 @@ ANOTHER_EVENT = words(
 NOT_COUNTS = _keys("id index row no age sex lat long lon latitude longitude") | POPULATION
 TOTAL = _keys(
     """total totals all overall both sum subtotal grand_total all_ages both_sexes national tous
-    ensemble todos totale gesamt insgesamt summe итого всего 合计 总计 全国"""
+    ensemble todos totale gesamt insgesamt summe alle totalt totaal tutti all_age_groups all_persons
+    persons tous_âges итого всего 合计 总计 全国"""
 )
 
 DHIS2_PERIOD = _keys("period period_id period_name pe")
 DHIS2_UNIT = _keys("organisation_unit organisation_unit_name organisation_unit_id ou")
 DHIS2_DATA = _keys("data data_name data_element dx")
-DHIS2_COMBINATIONS = _keys("category_option_combo attribute_option_combo")
+DHIS2_COMBINATIONS = _keys(
+    "category_option_combo attribute_option_combo cat_opt_combo attr_opt_combo"
+)
+DHIS2_DELETED = _keys("deleted")
 
 ALL_DATE_NAMES = frozenset[str]().union(*DATE)
 ALL_PLACE_NAMES = frozenset[str]().union(*LOCATION, *(a | b for a, b in PLACE_LEVELS))

@@ -8,14 +8,15 @@ from typing import Any
 import orjson
 
 from ...core.limits import Limits
+from ...core.messages import Message
 from ...dates.spellings import too_coarse
 from ...errors import quoted
 from ..columns import vocabulary
 from .sheet import Sheet, check_cell_count, unreadable
 
-OMITS_ZEROS = (
-    "DHIS2 leaves out periods whose value is zero, so they look unreported here. If they are "
-    'true zeros, forecast with missing: "zero".'
+OMITS_ZEROS = Message(
+    "DHIS2 leaves out periods whose value is zero, so they look unreported here.",
+    "If they are true zeros, forecast with `missing=zero`.",
 )
 
 _DATA_VALUE_FIELDS = {
@@ -31,7 +32,7 @@ _FINANCIAL_YEAR = re.compile(r"\d{4}[A-Z][a-z]+")  # 2024April, which elsewhere 
 
 
 def is_dhis2_json(document: object) -> bool:
-    """Whether parsed JSON is a DHIS2 analytics response or data value set."""
+    """Tell whether parsed JSON is a DHIS2 analytics response or data value set."""
     return isinstance(document, dict) and (
         isinstance(document.get("dataValues"), list)
         or (isinstance(document.get("headers"), list) and isinstance(document.get("rows"), list))
@@ -45,7 +46,7 @@ def is_dhis2_header(keys: Sequence[str]) -> bool:
 
 
 def period_labels(periods: Iterable[str]) -> list[str]:
-    """DHIS2's identifiers, written so that they cannot be taken for other periods."""
+    """Write DHIS2's identifiers so that they cannot be taken for other periods."""
     labels = []
     for period in periods:
         if _FINANCIAL_YEAR.fullmatch(period):
@@ -55,7 +56,7 @@ def period_labels(periods: Iterable[str]) -> list[str]:
 
 
 def read_dhis2_json(text: str, limits: Limits) -> Sheet:
-    """The rows under their headers, with names in place of identifiers where it has them."""
+    """Return the rows under their headers, with names in place of identifiers where it has them."""
     check_cell_count(text.count(",") + text.count("[") + text.count("{"), limits)
     try:
         document = orjson.loads(text)
@@ -66,7 +67,7 @@ def read_dhis2_json(text: str, limits: Limits) -> Sheet:
     if not is_dhis2_json(document) or not all(isinstance(row, list) for row in document["rows"]):
         raise unreadable(
             "The only JSON that is read as a file is DHIS2's: analytics with headers and rows, or "
-            "dataValues. Send other JSON as the series of a request."
+            "dataValues. Other JSON must be the series of a request."
         )
     header = [_title(entry) for entry in document["headers"]]
     metadata = _object(document.get("metaData"))
@@ -81,9 +82,14 @@ def read_dhis2_json(text: str, limits: Limits) -> Sheet:
         ]
         for row in document["rows"]
     ]
-    periods = (_object(metadata.get("dimensions")) or metadata).get("pe")
-    covered = list(map(_cell, periods)) if isinstance(periods, list) else []
-    return Sheet([header, *rows], "dhis2_json", periods=covered)
+    dimensions = _object(metadata.get("dimensions")) or metadata
+    periods, units = (_listed(dimensions.get(name)) for name in ("pe", "ou"))
+    places = [names.get(unit, unit) for unit in units] if "Organisation unit" in header else []
+    return Sheet([header, *rows], "dhis2_json", periods=periods, places=places)
+
+
+def _listed(value: object) -> list[str]:
+    return list(map(_cell, value)) if isinstance(value, list) else []
 
 
 def _data_values(document: dict[str, Any]) -> Sheet:

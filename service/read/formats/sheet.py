@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 from ...core.limits import Limits
+from ...core.messages import Text
 from ...core.notices import Notice
 from ...errors import InflexionError, refusal
 from ..imported import Format
@@ -25,22 +27,22 @@ class Sheet:
     separator: str | None = None
     name: str | None = None
     sheet_names: list[str] = field(default_factory=list)
+    day_zero: date | None = None
+    """The day from which a workbook counts, for dates that have lost their format."""
     notices: list[Notice] = field(default_factory=list)
     periods: list[str] = field(default_factory=list)
-    """Those that an export says it covers, whether or not they have a row."""
-
-    @property
-    def is_workbook(self) -> bool:
-        return self.name is not None
+    """The periods that an export says it covers, whether or not they have a row."""
+    places: list[str] = field(default_factory=list)
+    """The places that it says it covers."""
 
 
 def max_cells(limits: Limits) -> int:
-    """How many cells a file may have."""
+    """Return how many cells a file may have."""
     return limits.max_unpacked_bytes // BYTES_PER_CELL
 
 
 def max_values(limits: Limits) -> int:
-    """How many values, gaps included, all of a file's series may have together."""
+    """Return how many values, gaps included, all of a file's series may have together."""
     return limits.max_unpacked_bytes // BYTES_PER_VALUE
 
 
@@ -52,7 +54,7 @@ def check_cell_count(cells: int, limits: Limits) -> None:
         )
 
 
-def too_large(message: str) -> InflexionError:
+def too_large(message: Text) -> InflexionError:
     return refusal("file_too_large", "", message, status=413)
 
 

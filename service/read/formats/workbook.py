@@ -1,4 +1,4 @@
-"""xlsx, xls and ods.
+"""Workbooks in the formats xlsx, xls and ods.
 
 Calamine allocates a sheet's whole rectangle, up to 3 GB for a tiny workbook with two cells far
 apart, and aborts the process when it cannot (github.com/tafia/calamine/issues/693). So it runs
@@ -10,12 +10,15 @@ import signal
 import subprocess
 import sys
 import zipfile
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 import orjson
 
 from ...core.limits import MEGABYTE, Limits
+from ...core.messages import Message
+from ...core.notices import Notice, counted, notice
 from ...errors import one_of, quoted, refusal
 from ..imported import Format
 from ..wording import suggestions
@@ -23,6 +26,8 @@ from .sheet import Sheet, check_cell_count, max_cells, too_large, unreadable
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 XLS_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+
+DAY_ZERO, DAY_ZERO_FROM_1904 = date(1899, 12, 30), date(1904, 1, 1)
 
 CHILD_SCRIPT = Path(__file__).with_name("workbook_child.py")
 CHILD_SECONDS = 60
@@ -41,7 +46,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_workbook(content: bytes, wanted: str | None, limits: Limits) -> list[Sheet]:
-    """The wanted sheet, or else every visible one."""
+    """Return the wanted sheet, or else every visible one."""
     file_format = "xls" if content.startswith(XLS_SIGNATURE) else _zip_format(content, limits)
     answer = _ask_child(content, wanted, limits)
     check_cell_count(answer["cells"], limits)
@@ -50,8 +55,27 @@ def read_workbook(content: bytes, wanted: str | None, limits: Limits) -> list[Sh
         message = f"There is no sheet {quoted(wanted)}. {suggestions(wanted, names)}"
         raise refusal("unknown_sheet", "sheet", message, choices=one_of("sheet", names))
     return [
-        Sheet(rows, file_format, name=name, sheet_names=names) for name, rows in answer["sheets"]
+        Sheet(
+            rows,
+            file_format,
+            name=name,
+            sheet_names=names,
+            notices=_formula_notices(answer["uncalculated"].get(name, 0)),
+            day_zero=DAY_ZERO_FROM_1904 if answer["from_1904"] else DAY_ZERO,
+        )
+        for name, rows in answer["sheets"]
     ]
+
+
+def _formula_notices(uncalculated: int) -> list[Notice]:
+    if not uncalculated:
+        return []
+    message = Message(
+        "The sheet has {formulas} that were saved without a result, so values may be missing.",
+        "Open the workbook in a spreadsheet, and save it again.",
+        formulas=counted(uncalculated, "formula"),
+    )
+    return [notice("uncalculated_formulas", message)]
 
 
 def _zip_format(content: bytes, limits: Limits) -> Format:
@@ -71,7 +95,9 @@ def _zip_format(content: bytes, limits: Limits) -> Format:
         return "ods"
     if any(name.lower().startswith("xl") for name in names):
         return "xlsx"
-    raise unreadable("The file is a zip archive, not a workbook. Unpack it and send the table.")
+    raise unreadable(
+        "The file is a zip archive, not a workbook. Unpack it and use the table in it."
+    )
 
 
 def _ask_child(content: bytes, wanted: str | None, limits: Limits) -> Any:

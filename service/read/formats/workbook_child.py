@@ -8,9 +8,17 @@ import datetime
 import io
 import json
 import os
+import re
 import sys
+import zipfile
+from typing import Any
+from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+_FORMULA = re.compile(rb"<f[ >/](?:[^<]*</f>|[^<]*)(?:<v>([^<]*)</v>)?")
+_FROM_1904 = re.compile(rb"date1904=[\"'](?:1|true)")
+_XLS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # and the record after it
 
 
 def as_text(cell: object) -> str:
@@ -38,6 +46,39 @@ def sheets_to_read(workbook: CalamineWorkbook, wanted: str | None) -> list[str]:
     return (by_name or by_position)[:1]
 
 
+def filled_down(rows: list[list[str]], merged: list[Any] | None) -> list[list[str]]:
+    """Repeat a merged cell's text in the rows that it spans. A number must count only once."""
+    for (top, column), (bottom, _) in merged or ():
+        text = rows[top][column] if top < len(rows) and column < len(rows[top]) else ""
+        if text.removesuffix("e0").replace(".", "").lstrip("-").isdecimal():
+            continue
+        for row in rows[top + 1 : bottom + 1] if text else ():
+            row[column] = text if any(row) else ""
+    return rows
+
+
+def saved_details(content: bytes) -> tuple[bool, dict[str, int]]:
+    """Return whether days count from 1904, and each sheet's formulas that have no value."""
+    if not content.startswith(b"PK"):
+        return _XLS_FROM_1904 in content, {}
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        book = archive.read("xl/workbook.xml")
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        paths = {link.get("Id"): link.get("Target", "").rpartition("xl/")[2] for link in links}
+        uncalculated = {}
+        for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
+            link = next(value for name, value in sheet.items() if name.endswith("}id"))
+            cells = archive.read(f"xl/{paths[link]}").replace(b' t="str"><f', b"><text")
+            results = _FORMULA.findall(cells)
+            # Some programs save no result, and others save 0 for every one.
+            are_zeros = len(results) > 1 and set(results) == {b"0"}
+            uncalculated[sheet.get("name", "")] = len(results) if are_zeros else results.count(b"")
+    except (KeyError, StopIteration, ElementTree.ParseError):
+        return False, {}
+    return _FROM_1904.search(book) is not None, uncalculated
+
+
 def read(content: bytes, wanted: str | None, max_cells: int) -> dict[str, object]:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets, cells = [], 0
@@ -48,8 +89,16 @@ def read(content: bytes, wanted: str | None, max_cells: int) -> dict[str, object
         if cells > max_cells:
             return {"cells": cells}
         rows = sheet.to_python(skip_empty_area=False)
-        sheets.append((name, [list(map(as_text, row)) for row in rows]))
-    return {"cells": cells, "names": workbook.sheet_names, "sheets": sheets}
+        texts = [list(map(as_text, row)) for row in rows]
+        sheets.append((name, filled_down(texts, sheet.merged_cell_ranges)))
+    from_1904, uncalculated = saved_details(content)
+    return {
+        "cells": cells,
+        "names": workbook.sheet_names,
+        "sheets": sheets,
+        "from_1904": from_1904,
+        "uncalculated": uncalculated,
+    }
 
 
 def limit_memory(most_bytes: int) -> None:

@@ -1,96 +1,209 @@
 """A table with a row for each date and place, or for each case."""
 
+from dataclasses import replace
 from datetime import date
 from itertools import compress
 
 import numpy as np
 
 from ...core.arrays import Flags, Integers
+from ...core.messages import Message
 from ...core.notices import Notice, counted, notice
 from ...core.numbers import is_missing_word
+from ...dates.lone import check_lone_dates
 from ...dates.parsing import Dates, read_dates
 from ...dates.spellings import not_a_date, spelling_of
 from ...errors import InflexionError, quoted, refusal
+from ..columns import vocabulary
 from ..columns.facts import fact_columns
-from ..columns.locations import select_location
-from ..columns.measures import Source, find_sources
+from ..columns.locations import group_column, select_group, select_location
+from ..columns.meaning import meaning_of
+from ..columns.measure_choices import MEANINGS
+from ..columns.measures import Candidates, Source, find_sources, unnamed_source
+from ..columns.numbers import number_columns
+from ..columns.signals import find_reporting_column, find_signals, read_beside
 from ..columns.table import Table
 from ..formats import dhis2
 from ..formats.sheet import Sheet
+from ..imported import Reason
 from ..options import FileOptions
+from ..periods.numbered import unit_named
 from ..periods.row_dates import DateColumn, day_first_of
 from ..periods.undated import dated_rows, where_in
 from .records import (
     NO_DAY,
+    REPORTING,
     Faults,
     Records,
     ReportDates,
-    Values,
     check_row_lengths,
-    known_by,
+    dated_by,
     read_values,
     short_row_notices,
 )
 from .report_columns import find_date_columns, stated_kind
 
+_ROWS_OF_ONE_SERIES = 400
+_FEWEST_DATES_OF_A_TABLE = 7
+_SHARE_OF_DATES_ALIKE_IN_A_TABLE = 0.7
 
-def read_long(sheet: Sheet, whole: Table, options: FileOptions, as_of: date | None) -> Records:
-    column, report = find_date_columns(whole, options, in_workbook=sheet.is_workbook)
+
+def read_long(
+    sheet: Sheet, whole: Table, options: FileOptions, as_of: date | None, *, wants_beds: bool
+) -> Records:
+    column, report = find_date_columns(whole, options, day_zero=sheet.day_zero)
     is_dated, is_mistyped, notices = dated_rows(whole, column, line_list=options.line_list)
     check_row_lengths(whole.keeping(is_dated | is_mistyped))
     covered = dhis2.period_labels(sheet.periods)
     days, dates = _row_days(whole, column, is_dated, options.day_first, also=covered)
-    kept = known_by(days, as_of)
-    slips = [(column, is_mistyped.copy())]
-    file_days = np.unique(dates.days[known_by(dates.days, as_of)])
+    kept = dated_by(days, as_of)
+    mistyped = [(column, is_mistyped.copy())]
+    file_days = np.unique(dates.days[dated_by(dates.days, as_of)])
     if report is not None:
         report_days, is_wrong = _report_days(whole, report, kept, day_first_of(dates, options))
-        kept &= known_by(np.where(kept, np.maximum(report_days, 1), NO_DAY), as_of)
-        slips.append((report, is_wrong))
+        kept &= dated_by(np.where(kept, np.maximum(report_days, 1), NO_DAY), as_of)
+        mistyped.append((report, is_wrong))
+        file_days = np.unique(days[kept])
+    is_known = kept.copy()
+    if not covered:
+        lone = check_lone_dates(days[kept], options.lone_dates, offers_choice=True)
+        kept[kept], notices = lone.kept, notices + lone.notices
         file_days = np.unique(days[kept])
 
     # A row with a mistyped date stays, so that it is an error of its own place.
     days[is_mistyped] = file_days[0]
-    positions = np.flatnonzero(kept | is_mistyped)
-    table = whole.keeping(kept | is_mistyped)
+    table, positions = whole, np.arange(len(days))
+    reasons: dict[Reason, Flags] = {"no_date": is_dated, "after_as_of": is_known, "lone_date": kept}
+    for reason, rows in reasons.items():
+        stays = (rows | is_mistyped)[positions]
+        table, positions = table.keeping(stays, reason), positions[stays]
     location_column, chosen = select_location(table, options)
-    faults = [
-        _date_faults(whole, each, rows, positions[chosen], location_column) for each, rows in slips
-    ]
-    table, positions = table.keeping(chosen), positions[chosen]
-
-    if options.line_list:
-        _check_no_measure_is_named(options)
-        sources = [Source("new_cases", "named")]
-        values = Values({"new_cases": np.ones((len(positions), 1))})
-    else:
-        taken = {*column.sources, *(report.sources if report else ()), location_column}
-        sources = find_sources(table, options, taken, fact_columns(table, options))
-        columns = {each.measure: [each.column] for each in sources if each.column is not None}
-        values = read_values(sheet, table, columns, options)
-    return Records(
-        layout="line_list" if options.line_list else "long",
+    chosen &= select_group(table, options)
+    if not chosen.any():
+        raise refusal("no_matching_rows", "group", "That place has no rows in that group.")
+    table, positions = table.keeping(chosen, "not_chosen"), positions[chosen]
+    records = Records(
+        layout="long",
         table=table,
         days=days[positions, np.newaxis],
         file_days=file_days,
-        values=values.by_name,
-        sources=sources,
+        values={},
+        sources=[],
         date_columns=column.sources,
         location_column=location_column,
+        group_column=group_column(table, options),
         dates=dates,
-        decimal=values.decimal,
+        decimal=None,
         notices=column.notices
         + dates.notices
         + notices
-        + values.notices
         + short_row_notices(table)
         + _empty_end_notices(file_days, days),
-        faults=faults + values.faults,
+        faults=[_date_faults(whole, *each, positions, location_column) for each in mistyped],
         year_column=column.year_column,
         reports=None
         if report is None
         else ReportDates(report.sources[0], report_days[positions], stated_kind(options)),
+        listed_places=[] if options.location or options.where else sheet.places,
     )
+    if options.line_list:
+        return _as_line_list(records, options)
+    return _with_values(records, sheet, options, wants_beds=wants_beds)
+
+
+def _with_values(
+    records: Records, sheet: Sheet, options: FileOptions, *, wants_beds: bool
+) -> Records:
+    table = records.table
+    numbers: list[int] = []
+    beside: dict[str, int] = {}
+    if table.place_names:
+        source = unnamed_source(table, options)
+        sources = [replace(source, column=len(table.header) - 1)]
+    else:
+        facts, one_series = fact_columns(table, options), _one_series(records)
+        has_places = records.location_column is not None
+        taken = _columns_of_labels(records)
+        found = Candidates(table, taken, facts, one_series, has_places, wants_beds)
+        sources, numbers = find_sources(found, options), number_columns(table, taken)
+        forecast = {each.column for each in sources if each.measure in MEANINGS}
+        free = [index for index in numbers if index not in forecast]
+        beside = find_signals(table, options, sources, free, one_series)
+        if (reporting := find_reporting_column(table, options, free)) is not None:
+            beside[REPORTING] = reporting
+    columns = {each.measure: [each.column] for each in sources if each.column is not None}
+    values = read_values(sheet, table, columns, options)
+    if records.reports:
+        beside = {}  # a signal's own revisions are not known
+    return replace(
+        records,
+        values=values.by_name,
+        sources=sources,
+        decimal=values.decimal,
+        notices=records.notices + values.notices,
+        faults=records.faults + values.faults,
+        beside={name: read_beside(sheet, table, index, options) for name, index in beside.items()},
+        beside_columns=beside,
+        number_columns=numbers,
+    )
+
+
+def _as_line_list(records: Records, options: FileOptions) -> Records:
+    if options.named_measures() or options.measure not in (None, "new_cases") or options.signal:
+        message = Message(
+            "A line list is counted row by row, so no other measure or column of counts applies.",
+            "Leave out either `line_list` or the measure.",
+        )
+        raise refusal("conflicting_options", "line_list", message)
+    return replace(
+        records,
+        layout="line_list",
+        values={"new_cases": np.ones((len(records.days), 1))},
+        sources=[Source("new_cases", "named")],
+        notices=records.notices + _table_of_counts_notices(records),
+    )
+
+
+def _table_of_counts_notices(records: Records) -> list[Notice]:
+    """Warn if the rows of a supposed line list look like counts, which it would ignore."""
+    table = records.table
+    counts = [
+        index
+        for index in number_columns(table, _columns_of_labels(records))
+        if table.keys[index] in vocabulary.ALL_MEASURE_NAMES or meaning_of(table.names[index]).topic
+        if not set(table.column(index)) <= {"", "0", "1"}
+    ]
+    sizes = np.unique(records.row_days, return_counts=True)[1]
+    # A table has a row for each place on every date, while the cases of a list vary by date.
+    alike = np.mean(sizes == np.median(sizes)) if len(sizes) >= _FEWEST_DATES_OF_A_TABLE else 0
+    is_regular = alike == 1 or (alike > _SHARE_OF_DATES_ALIKE_IN_A_TABLE and np.median(sizes) > 1)
+    if not counts and not is_regular:
+        return []
+    message = Message(
+        "Each row was counted as one case, but {evidence}. The figures may be far too low.",
+        "If the rows hold counts, leave out `line_list`.",
+        evidence=f"{table.listed(counts[:3])} holds counts"
+        if counts
+        else f"nearly every date has {counted(int(np.median(sizes)), 'row')}",
+    )
+    return [notice("counts_as_line_list", message)]
+
+
+def _columns_of_labels(records: Records) -> set[int | None]:
+    report = records.reports.column if records.reports else None
+    return {*records.date_columns, report, records.location_column, records.group_column}
+
+
+def _one_series(records: Records) -> list[int]:
+    """Return the latest rows of the first place, with one row for each date, in order."""
+    rows = np.arange(len(records.days))
+    for index in (records.location_column, records.group_column):
+        if index is not None:
+            codes = records.table.labels(index).codes[rows]
+            rows = rows[codes == codes[0]]
+    first_of_each = np.unique(records.row_days[rows], return_index=True)[1]
+    latest: list[int] = rows[first_of_each][-_ROWS_OF_ONE_SERIES:].tolist()
+    return latest
 
 
 def _row_days(
@@ -106,7 +219,12 @@ def _row_days(
         return where_in(table, column.texts.index(distinct[index]), column)
 
     dates = read_dates(
-        distinct, field="date", day_first=day_first, week_system=column.week_system, place=place
+        distinct,
+        field="date",
+        day_first=day_first,
+        week_system=column.week_system,
+        place=place,
+        are_months=unit_named(table.names[column.sources[0]]) == "month",
     )
     day_of = dict(zip(distinct, dates.days.tolist(), strict=True))
     days = np.array([day_of.get(text, NO_DAY) for text in column.texts])
@@ -116,7 +234,7 @@ def _row_days(
 def _report_days(
     table: Table, column: DateColumn, rows: Flags, day_first: bool | None
 ) -> tuple[Integers, Flags]:
-    """The day of each row's report, and the rows in which that is neither a date nor empty."""
+    """Return the day of each row's report, and the rows where it is neither a date nor empty."""
     unreadable = {text for text in set(column.texts) if spelling_of(text) is None}
     wrong = {text for text in unreadable if not is_missing_word(text)}
     is_readable = np.array([text not in unreadable for text in column.texts])
@@ -144,18 +262,11 @@ def _empty_end_notices(file_days: Integers, days: Integers) -> list[Notice]:
     empty = file_days[file_days > days.max()].tolist()
     if not empty:
         return []
-    message = (
-        f"The export covers {counted(len(empty), 'period')} after its last value, up to "
-        f"{date.fromordinal(empty[-1])}. If these are not zeros but still to be reported, set "
-        "as_of to the last one that is complete."
+    message = Message(
+        "The export covers {periods} after its last value, up to {last}.",
+        "If these are not zeros but are still to be reported, set `as_of` to the last one that "
+        "is complete.",
+        periods=counted(len(empty), "period"),
+        last=date.fromordinal(empty[-1]),
     )
     return [notice("dhis2_empty_periods", message, map(date.fromordinal, empty))]
-
-
-def _check_no_measure_is_named(options: FileOptions) -> None:
-    if options.named_measures() or options.measure not in (None, "new_cases"):
-        message = (
-            "A line list is counted row by row into new_cases, so no other measure or column of "
-            "counts applies. Leave out one or the other."
-        )
-        raise refusal("conflicting_options", "line_list", message)

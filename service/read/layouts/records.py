@@ -4,16 +4,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Flags, Floats, Integers
+from ...core.messages import Message
 from ...core.notices import Notice, notice
 from ...core.series import Measure
+from ...core.series_data import ReportKind as ReportKind
 from ...core.withheld import NO_RANGE, bound_names, withheld_codes
+from ...dates.cutoff import known_by
 from ...dates.parsing import Dates
 from ...errors import InflexionError, quoted, refusal
+from ..columns import vocabulary
 from ..columns.cells import is_count, not_a_number, read_cells
 from ..columns.measures import Source
 from ..columns.table import Table
@@ -23,9 +27,12 @@ from ..options import DecimalMark, FileOptions
 from ..wording import listed, rows_listed
 
 NO_DAY = 0
-"""In place of a day's number: a cell that belongs to no date, or a case with no date of report."""
+"""The day of a cell that belongs to no date, or of a report that has no date."""
 
-ReportKind = Literal["reported_on", "published_on"]
+REPORTING = "sites reporting"
+"""The name, among the columns beside the measures, of the number or share of sites."""
+
+_FEWEST_WORDS_OF_A_REMARK = 3
 
 
 class Faults(NamedTuple):
@@ -66,6 +73,16 @@ class Records:
     faults: list[Faults]
     year_column: int | None = None
     reports: ReportDates | None = None
+    group_column: int | None = None
+    beside: dict[str, Floats] = field(default_factory=dict)
+    """Each row's signals and sites reporting, which help to read the measures."""
+    beside_columns: dict[str, int] = field(default_factory=dict)
+    number_columns: Sequence[int] = ()
+    """All the columns that could have been a measure."""
+    unturned: Table | None = None
+    """The user's own table, if it had a row for each measure and was turned on its side."""
+    listed_places: Sequence[str] = ()
+    """The places that an export says it covers, whether or not they have a row."""
 
     @cached_property
     def row_days(self) -> Integers:
@@ -92,7 +109,7 @@ def read_values(
     *,
     skipped: Flags | None = None,
 ) -> Values:
-    """`columns` has those of each measure. `skipped[row, k]` marks the cells to pass over."""
+    """Read the columns of each measure. `skipped[row, k]` marks the cells to pass over."""
     indexes = [index for each in columns.values() for index in each]
     cells = [row[index] for row in table.rows for index in indexes]
     for position in [] if skipped is None else np.flatnonzero(skipped).tolist():
@@ -106,13 +123,19 @@ def read_values(
         return quoted(cells[position]) + place(position)
 
     decimal = "." if sheet.format == "dhis2_json" else options.decimal
+    if no_value := {text.strip() for text in options.not_reported}:
+        cells = ["" if cell.strip() in no_value else cell for cell in cells]
     numbers = read_cells(cells, decimal=decimal, separator=sheet.separator, place=place)
     found = Values(decimal=numbers.decimal, notices=numbers.notices)
     if numbers.unreadable is not None:
+        remarks = [p for p in np.flatnonzero(numbers.unreadable).tolist() if _is_a_remark(cells[p])]
+        numbers.unreadable[remarks] = False
+        found.notices += [_remark_notice(shown(position)) for position in remarks[:1]]
         unreadable = numbers.unreadable.reshape(-1, len(indexes))
 
         def error_in(row: int) -> InflexionError:
-            return not_a_number(shown(row * len(indexes) + int(unreadable[row].argmax())))
+            position = row * len(indexes) + int(unreadable[row].argmax())
+            return not_a_number(cells[position], place(position))
 
         found.faults.append(Faults(np.asarray(unreadable.any(axis=1)), error_in))
 
@@ -135,12 +158,17 @@ def read_values(
     return found
 
 
-def known_by(days: Integers, as_of: date | None) -> Flags:
+def dated_by(days: Integers, as_of: date | None) -> Flags:
+    """Return which days are known by `as_of`. No later row may decide how a file is read."""
     dated = days != NO_DAY
-    known: Flags = dated & (days <= (as_of or date.max).toordinal())
+    known = dated & known_by(days, as_of)
     if not known.any():
-        first = date.fromordinal(days[dated].min())
-        message = f"The file starts on {first}, after as_of ({as_of}). Choose a later date."
+        message = Message(
+            "The file starts on {first}, after `as_of` ({as_of}).",
+            "Choose a later date.",
+            first=date.fromordinal(days[dated].min()),
+            as_of=as_of,
+        )
         raise refusal("no_matching_rows", "as_of", message)
     return known
 
@@ -174,7 +202,7 @@ def short_row_notices(table: Table) -> list[Notice]:
 
 
 def _bounds(values: Floats, ranges: Floats | None, measure: str) -> Floats | None:
-    """The ranges of withheld cells, among them those with a code such as -99; None without any."""
+    """Return the ranges of withheld cells, including those with a code such as -99, if any."""
     # Only a count per step can be corrected below zero, so elsewhere a code's size says nothing.
     judged = values if measure == "new_cases" else np.minimum(values, 0)
     codes = withheld_codes(judged.ravel()).reshape(values.shape)
@@ -182,6 +210,18 @@ def _bounds(values: Floats, ranges: Floats | None, measure: str) -> Floats | Non
         ranges = np.full((*values.shape, 2), np.nan) if ranges is None else ranges
         ranges[codes] = NO_RANGE
     return None if ranges is None or np.isnan(ranges).all() else ranges
+
+
+def _is_a_remark(cell: str) -> bool:
+    """A sentence such as "Not collected at weekends" is no mistyped number."""
+    has_digits = any(map(str.isdecimal, cell))
+    is_a_zero = vocabulary.mentions(cell, vocabulary.NO_CASES)
+    return len(cell.split()) >= _FEWEST_WORDS_OF_A_REMARK and not has_digits and not is_a_zero
+
+
+def _remark_notice(example: str) -> Notice:
+    message = f"Remarks such as {example} were read as values that were not reported."
+    return notice("remarks_for_values", message, audience="sender")
 
 
 def _withheld_notice(example: str) -> Notice:

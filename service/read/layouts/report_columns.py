@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from datetime import date
 
 import numpy as np
 
@@ -42,14 +43,14 @@ def stated_kind(options: FileOptions) -> ReportKind | None:
 
 
 def find_date_columns(
-    table: Table, options: FileOptions, *, in_workbook: bool
+    table: Table, options: FileOptions, *, day_zero: date | None
 ) -> tuple[DateColumn, DateColumn | None]:
     """The dates of the rows, and those of their reports if the table has them."""
 
     def pair(index: int) -> tuple[DateColumn, DateColumn]:
-        event = find_date_column(table, options, in_workbook=in_workbook, besides=[index])
+        event = find_date_column(table, options, day_zero=day_zero, besides=[index])
         unit = unit_named(table.names[index])
-        return event, dates_in(table, index, unit, options, in_workbook=in_workbook)
+        return event, dates_in(table, index, unit, options, day_zero=day_zero)
 
     if kind := stated_kind(options):
         _check_options(options)
@@ -60,7 +61,7 @@ def find_date_columns(
             event, report = pair(index)
             if _are_reports(table, event, report, options):
                 return event, report
-    return find_date_column(table, options, in_workbook=in_workbook), None
+    return find_date_column(table, options, day_zero=day_zero), None
 
 
 def _check_options(options: FileOptions) -> None:

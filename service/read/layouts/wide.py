@@ -7,13 +7,14 @@ from epiweeks import Year
 
 from ...core.arrays import Floats, Integers
 from ...core.numbers import is_missing_word
+from ...dates.lone import check_lone_dates
 from ...dates.parsing import Dates, read_dates
 from ...dates.spellings import MOST_WEEKS
 from ...errors import refusal
 from ..columns.cells import large_number
 from ..columns.facts import fact_columns
-from ..columns.locations import select_location
-from ..columns.measures import wide_source
+from ..columns.locations import group_column, select_group, select_location
+from ..columns.measures import unnamed_source
 from ..columns.table import Table
 from ..formats.sheet import Sheet
 from ..options import DecimalMark, FileOptions
@@ -22,8 +23,8 @@ from .records import (
     NO_DAY,
     Records,
     check_row_lengths,
+    dated_by,
     has_count,
-    known_by,
     read_values,
     short_row_notices,
 )
@@ -38,7 +39,11 @@ def read_wide(
     sheet: Sheet, table: Table, across: DatesAcross, options: FileOptions, as_of: date | None
 ) -> Records:
     all_days, dates = _cell_days(table, across, options)
-    known = known_by(all_days, as_of)
+    known = dated_by(all_days, as_of)
+    notices = across.notices + dates.notices
+    if across.are_whole_dates:
+        lone = check_lone_dates(all_days[known], options.lone_dates, offers_choice=True)
+        known[known.copy()], notices = lone.kept, notices + lone.notices
     in_use = np.flatnonzero(known.any(axis=0))
     columns = [across.columns[k] for k in in_use.tolist()]
     days = np.where(known, all_days, NO_DAY)[:, in_use]
@@ -46,19 +51,26 @@ def read_wide(
     days = np.broadcast_to(days, (len(table.rows), len(columns)))
 
     # Footnotes have nothing under the dates.
+    has_values = np.array([has_count(row, across.columns) for row in table.rows])
     kept = np.array([has_count(row, columns) for row in table.rows]) & days.any(axis=1)
     if not kept.any():
         raise refusal("empty_file", "", "No row has a number under the dates.")
-    table, days = table.keeping(kept), days[kept]
+    is_dated = np.broadcast_to(all_days.any(axis=1), kept.shape)[has_values]
+    table = table.keeping(has_values, "no_value").keeping(is_dated, "no_date")
+    table, days = table.keeping(kept[has_values][is_dated], "after_as_of"), days[kept]
     check_row_lengths(table)
     not_places = {across.year_column, across.period_column, *fact_columns(table, options)}
     row_headings = [
         index for index in range(columns[0]) if index not in {*not_places, *across.columns}
     ]
     location_column, chosen = select_location(table, options, row_headings=row_headings)
-    table, days = table.keeping(chosen), days[chosen]
+    chosen &= select_group(table, options)
+    if not chosen.any():
+        raise refusal("no_matching_rows", "group", "That place has no rows in that group.")
+    table, days = table.keeping(chosen, "not_chosen"), days[chosen]
 
-    source = wide_source(
+    source = unnamed_source(
+        table,
         options,
         is_summed=_has_a_column_of_sums(table, across.columns, options.decimal),
         may_be_totals=across.are_whole_dates and dates.step != "month",
@@ -73,16 +85,17 @@ def read_wide(
         sources=[source],
         date_columns=across.columns,
         location_column=location_column,
+        group_column=group_column(table, options),
         dates=dates,
         decimal=values.decimal,
-        notices=across.notices + dates.notices + values.notices + short_row_notices(table),
+        notices=notices + values.notices + short_row_notices(table),
         faults=values.faults,
         year_column=across.year_column,
     )
 
 
 def _cell_days(table: Table, across: DatesAcross, options: FileOptions) -> tuple[Integers, Dates]:
-    """`days[row, k]`, or a single row that holds for all."""
+    """Return `days[row, k]`, or a single row of days that holds for all."""
     column_of = {label: k for row in across.labels for k, label in enumerate(row) if label}
     if not across.are_whole_dates:
         filled = _filled_labels(table, across)
@@ -108,7 +121,7 @@ def _cell_days(table: Table, across: DatesAcross, options: FileOptions) -> tuple
 
 
 def _filled_labels(table: Table, across: DatesAcross) -> dict[str, bool]:
-    """The labels with something under them, and whether that is ever more than a zero."""
+    """Return the labels with something under them, and whether that is ever more than a zero."""
     filled: dict[str, bool] = {}
     for position, row in enumerate(table.rows):
         labels = across.labels[position % len(across.labels)]

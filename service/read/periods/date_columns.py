@@ -1,6 +1,7 @@
 """Which column dates the rows of a long table."""
 
 from collections.abc import Collection
+from datetime import date
 
 from ...dates.parsing import read_dates
 from ...dates.spellings import (
@@ -22,13 +23,13 @@ from .years import is_season_column
 
 
 def find_date_column(
-    table: Table, options: FileOptions, *, in_workbook: bool, besides: Collection[int] = ()
+    table: Table, options: FileOptions, *, day_zero: date | None, besides: Collection[int] = ()
 ) -> DateColumn:
     """`besides` holds the dates of report, if the table has them."""
     index = named_date_column(table, options)
     index = _choose(table, besides) if index is None else index
     unit = unit_in_options(options) or unit_named(table.names[index])
-    return dates_in(table, index, unit, options, in_workbook=in_workbook)
+    return dates_in(table, index, unit, options, day_zero=day_zero)
 
 
 def named_date_column(table: Table, options: FileOptions) -> int | None:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import date
 
 from ...core.notices import Notice
 from ...dates.labels import WeekSystem, which_weeks
@@ -33,7 +34,7 @@ class DateColumn:
 
 
 def dates_in(
-    table: Table, index: int, unit: Unit | None, options: FileOptions, *, in_workbook: bool
+    table: Table, index: int, unit: Unit | None, options: FileOptions, *, day_zero: date | None
 ) -> DateColumn:
     cells = [cell.strip() for cell in table.column(index)]
     if (
@@ -57,8 +58,8 @@ def dates_in(
             return DateColumn([index, years[0], months[0]], texts, None)
         if unit := unit or unit_of_cells(table, index, options):
             return _numbered_periods(table, index, unit, options)
-    if in_workbook:
-        cells = [from_serial(cell) for cell in cells]
+    if day_zero:
+        cells = [from_serial(cell, day_zero) for cell in cells]
     return DateColumn([index], cells, options.week_system or _system_in_name(table.keys[index]))
 
 

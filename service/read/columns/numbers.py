@@ -1,0 +1,86 @@
+"""Which columns hold quantities, as opposed to codes, row numbers and parts of dates."""
+
+from collections.abc import Collection
+from itertools import islice, pairwise
+
+from . import vocabulary
+from .cells import is_count, is_number
+from .table import Table
+
+# Such as <5, with a word for the rest. More kinds of range are bands of age.
+_MOST_KINDS_OF_WITHHELD_CELL = 2
+_MOST_COLUMNS_SEARCHED = 100
+_ROWS_SEARCHED = 2000
+# Fewer numbers than this can rise by one, or repeat with a label, by chance.
+_FEWEST_ROWS_OF_A_CODE = 12
+_NEVER_COUNTS = (
+    vocabulary.NOT_COUNTS
+    | vocabulary.YEAR
+    | vocabulary.MONTH
+    | vocabulary.ALL_DATE_NAMES
+    | vocabulary.ALL_PLACE_NAMES
+)
+
+
+def number_columns(
+    table: Table, taken: Collection[int | None], *, most: int = _MOST_COLUMNS_SEARCHED
+) -> list[int]:
+    """Return the columns that could be a measure, apart from those that are `taken`."""
+    free = [index for index in range(len(table.header)) if index not in taken]
+    found = [index for index in free[:most] if _holds_quantities(table, index)]
+    return [index for index in found if not _looks_like_a_code(table, index)] or [
+        index for index in found if not _numbers_the_rows(table, index) or len(table.header) < 3
+    ]
+
+
+def is_named_as_code(table: Table, index: int) -> bool:
+    key = table.keys[index]
+    return key.endswith(("unitcode", "unitid")) or (
+        key not in vocabulary.ALL_MEASURE_NAMES
+        and vocabulary.mentions(table.header[index], vocabulary.A_CODE)
+    )
+
+
+def _holds_quantities(table: Table, index: int) -> bool:
+    if table.keys[index] in _NEVER_COUNTS or is_named_as_code(table, index):
+        return False
+    if not table.keys[index] and table.header_row is not None and index == 0:
+        return False  # pandas and R write their row numbers under an empty heading
+    others = {cell for cell in table.sample(index) if not is_number(cell)}
+    if table.mostly(index, is_number):
+        return True
+    has_few_ranges = len(others) <= _MOST_KINDS_OF_WITHHELD_CELL and table.mostly(index, is_count)
+    return has_few_ranges and (others == {"*"} or any(map(is_number, set(table.column(index)))))
+
+
+def _looks_like_a_code(table: Table, index: int) -> bool:
+    """Tell whether the cells number the rows, or stand for the names in another column."""
+    if _numbers_the_rows(table, index):
+        return True
+    if any(cell[0] == "0" and cell[1:].isdecimal() for cell in table.sample(index)):
+        return True
+    rows = table.rows[:_ROWS_SEARCHED]
+    distinct = len({row[index] for row in rows})
+    if distinct < 2 or len(rows) < max(_FEWEST_ROWS_OF_A_CODE, 4 * distinct):
+        return False
+    if vocabulary.mentions(table.header[index], vocabulary.A_CAPACITY):
+        return False
+    beside = [other for other in (index - 1, index + 1) if 0 <= other < len(table.header)]
+    return any(
+        len({row[other] for row in rows}) == distinct
+        and len({(row[index], row[other]) for row in rows}) == distinct
+        for other in beside
+        if not table.mostly(other, is_count)
+    )
+
+
+def _numbers_the_rows(table: Table, index: int) -> bool:
+    if table.keys[index] in vocabulary.ALL_MEASURE_NAMES:
+        return False
+    cells = [row[index] for row in islice(table.rows, 2 * _FEWEST_ROWS_OF_A_CODE)]
+    return (
+        len(cells) >= _FEWEST_ROWS_OF_A_CODE
+        and cells[0] in ("0", "1")
+        and all(cell.isdecimal() and len(cell) < 3 for cell in cells)
+        and all(int(later) - int(earlier) == 1 for earlier, later in pairwise(cells))
+    )
