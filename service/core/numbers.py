@@ -30,12 +30,12 @@ def is_missing_word(text: str) -> bool:
 
 
 def is_plain_number(text: str) -> bool:
-    """Stricter than `float`, which also takes "inf" and "1_000"."""
+    """This is stricter than `float`, which also takes "inf" and "1_000"."""
     return _PLAIN_NUMBER.fullmatch(text) is not None
 
 
 def read_measures(measures: Mapping[str, Sequence[object]]) -> dict[str, Floats]:
-    """A series' columns. A measure with withheld values gets the two of `bound_names` as well."""
+    """Return a series' columns, and the `bound_names` of any measure with withheld values."""
     columns = {}
     for name, values in measures.items():
         numbers = columns[name] = read_numbers(values, field=f"series.{name}")
@@ -53,7 +53,7 @@ def read_measures(measures: Mapping[str, Sequence[object]]) -> dict[str, Floats]
 
 
 def read_numbers(values: Sequence[object], *, field: str) -> Floats:
-    """The values as floats, with NaN for each way of writing "not reported" or "withheld"."""
+    """Return the values as floats, with NaN for each way of writing "not reported" or "withheld"."""
     if set(map(type, values)) <= _PLAIN_TYPES:
         try:
             numbers = np.array(values, dtype=np.float64)
@@ -72,7 +72,7 @@ def _number(value: object, index: int, field: str) -> float:
         return math.nan
     number = float(value) if isinstance(value, str) and is_plain_number(value.strip()) else value
     if isinstance(number, bool) or not isinstance(number, Real):
-        advice = "Send a number, or null for a value that was not reported."
+        advice = "Give a number, or null for a value that was not reported."
         if isinstance(value, str) and "," in value:
             advice = "A comma may mark decimals or thousands: write it like 1234 or 1.234."
         message = f"{quoted(value)} at index {index} is not a number. {advice}"
@@ -86,6 +86,6 @@ def _number(value: object, index: int, field: str) -> float:
             "invalid_number",
             field,
             f"The value at index {index} is {result:g}, beyond the limit of {LARGEST_NUMBER:g}. "
-            "Correct it, or send null in its place.",
+            "Correct it, or put null in its place.",
         )
     return result

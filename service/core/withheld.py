@@ -9,7 +9,7 @@ from .arrays import Flags, Floats
 
 Range = tuple[float, float]
 NO_RANGE: Range = (0, math.inf)
-"""What a word or a code says."""
+"""A word or a code allows any count."""
 
 _WORDS = frozenset(
     {"*", "**", "***", "[c]", "[s]", "[u]", "[x]", "[z]", "[low]", "(s)", "(d)", "np", "n.p."}
@@ -27,7 +27,7 @@ _NEAR_LIMIT = 4  # times the limit: amid larger counts, a code more likely means
 
 
 def withheld_range(text: str) -> Range | None:
-    """The least and the most that a cell allows, or None if it is no withheld count."""
+    """Return the least and the most that a cell allows, or None if it is no withheld count."""
     text = text.strip().lower()
     if text in _WORDS:
         return NO_RANGE
@@ -42,14 +42,14 @@ def withheld_range(text: str) -> Range | None:
 
 
 def range_text(least: float, most: float) -> str:
-    """As `withheld_range` reads it."""
+    """Write a range so that `withheld_range` reads it back."""
     if math.isinf(most):
         return "withheld"
     return f"{least:.0f}-{most:.0f}" if most >= 1 and most % 1 == 0 else f"<={most:.9f}".rstrip("0")
 
 
 def withheld_codes(values: Floats) -> Flags:
-    """Where -99 and its like stand for a count. Any other negative is a correction.
+    """Return where -99 and its like stand for a count. Any other negative is a correction.
 
     So is a lone -99 among counts that are large enough to be corrected by that much.
     """
@@ -70,12 +70,12 @@ def withheld_codes(values: Floats) -> Flags:
 
 
 def bound_names(measure: str) -> tuple[str, str]:
-    """The columns that hold the ranges of a measure's withheld values, and NaN elsewhere."""
+    """Name the columns that hold the ranges of a measure's withheld values."""
     return f"{measure} of at least", f"{measure} of at most"
 
 
 def estimated(values: Floats, least: Floats, most: Floats) -> Floats:
-    """`values` with an estimate wherever a range is known, or follows from the counts shown."""
+    """Fill in an estimate wherever a range is known, or follows from the counts shown."""
     is_withheld = ~np.isnan(most)
     shown = np.flatnonzero(~np.isnan(values) & ~is_withheld)
     steps = np.arange(len(values))

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.arrays import Flags, Floats, Integers
 from ..core.calendar import Calendar, Step
+from ..core.messages import Message
 from ..core.notices import Notice, counted, notice
 from ..core.smoothing import WEEK
 from ..errors import InflexionError, refusal
@@ -17,7 +18,7 @@ SHORTEST_MONTH_DAYS = 28
 # Fewer gaps than this can all be whole weeks by chance.
 GAPS_THAT_SHOW_A_RHYTHM = 3
 _COUNTED = {"new_cases", "cumulative_cases", "cumulative_deaths", "cumulative_recovered"}
-_MID_MONTH = 15  # from here, a date that slips stays in its month
+_MID_MONTH = 15  # from here, a date that is a few days off stays in its month
 _FOUR_WEEKS = 28
 _MONTHS = Calendar(date(1970, 1, 1), "month")
 
@@ -42,7 +43,7 @@ def place_on_grid(
 ) -> Grid:
     """`days` are `date.toordinal()` numbers, one for each element of every column."""
     if len(days) == 0:
-        raise refusal("too_short", field, "There are no dates. Send at least one dated value.")
+        raise refusal("too_short", field, "There are no dates. Give at least one dated value.")
     distinct, reports = np.unique(days, return_counts=True)
     step, dated, is_month = _settle_dates(distinct, step, field)
     start, end = date.fromordinal(dated[0]), date.fromordinal(dated[-1])
@@ -53,7 +54,7 @@ def place_on_grid(
             "too_many_steps",
             field,
             f"The dates run from {start} to {end}, which is {counted(length, step)}; the limit is "
-            f"{max_steps:,}. Check both ends for a mistyped year, or send a shorter period.",
+            f"{max_steps:,}. Check both ends for a mistyped year, or keep a shorter period.",
         )
 
     positions = calendar.indexes_of(dated)[np.searchsorted(distinct, days)]
@@ -76,15 +77,15 @@ def place_on_grid(
     if (dated != distinct).any() or is_month.any():
         notices.append(_moved_notice(distinct[(dated != distinct) | is_month], step, is_month))
     if step == "week" and (dated != distinct).any():
-        slips = np.zeros(length)
-        slips[calendar.indexes_of(dated)] = np.where(is_month, 0, distinct - dated) / WEEK
+        offsets = np.zeros(length)
+        offsets[calendar.indexes_of(dated)] = np.where(is_month, 0, distinct - dated) / WEEK
         for name in placed.keys() & _COUNTED:
-            placed[name] = on_time(placed[name], slips, is_total=name != "new_cases")
+            placed[name] = on_time(placed[name], offsets, is_total=name != "new_cases")
     return Grid(start, step, placed, notices)
 
 
 def _settle_dates(days: Integers, stated: Step | None, field: str) -> tuple[Step, Integers, Flags]:
-    """The step, the date that each day gets on its grid, and which are months among weeks."""
+    """Return the step, the date that each day gets on its grid, and which are months among weeks."""
     gaps, no_months = np.diff(days), np.zeros(len(days), dtype=bool)
     if stated == "month" and _may_be_months(days, gaps, stated):
         return "month", _first_days(days, field), no_months
@@ -111,9 +112,9 @@ def _settle_dates(days: Integers, stated: Step | None, field: str) -> tuple[Step
         closest = off_week[gaps[off_week].argmin()]
         raise _mismatch("week", days[closest : closest + 2], field)
     if stated == "day" and not len(off_week) and len(gaps) >= GAPS_THAT_SHOW_A_RHYTHM:
-        message = (
-            "The step is a day, but all dates are whole weeks apart. Set step to week, or leave "
-            "it out."
+        message = Message(
+            "The step is a day, but all dates are whole weeks apart.",
+            "Set `step=week`, or leave it out.",
         )
         raise refusal("step_mismatch", field, message)
     return stated or ("day" if len(off_week) else "week"), days, no_months
@@ -121,16 +122,19 @@ def _settle_dates(days: Integers, stated: Step | None, field: str) -> tuple[Step
 
 def _mismatch(step: Step, pair: Integers, field: str) -> InflexionError:
     before, after = map(date.fromordinal, pair.tolist())
-    message = (
-        f"The step is a {step}, but {before} and {after} are "
-        f"{counted((after - before).days, 'day')} apart. Send one value for each {step}, or leave "
-        "step out."
+    message = Message(
+        "The step is a {unit}, but {before} and {after} are {gap} apart.",
+        "Give one value for each {unit}, or leave `step` out.",
+        unit=step,
+        before=before,
+        after=after,
+        gap=counted((after - before).days, "day"),
     )
     return refusal("step_mismatch", field, message)
 
 
 def _may_be_months(days: Integers, gaps: Integers, stated: Step | None) -> bool:
-    """Not quarters, years or periods of four weeks."""
+    """Tell months from quarters, years and periods of four weeks."""
     months_apart = np.diff(_months(days))
     shows_rhythm = len(gaps) >= GAPS_THAT_SHOW_A_RHYTHM
     if stated:
@@ -139,11 +143,11 @@ def _may_be_months(days: Integers, gaps: Integers, stated: Step | None) -> bool:
 
 
 def _months(days: Integers) -> Integers:
-    """The month of each date. Among months' last days, a report on the 1st is only late."""
+    """Return the month of each date. Among months' last days, a report on the 1st is only late."""
     months = _MONTHS.indexes_of(days)
     day_of_month = np.sort(days - _MONTHS.ordinals_at(months) + 1)
-    steadied = _MONTHS.indexes_of(days - day_of_month[len(days) // 2] + _MID_MONTH)
-    return months if np.diff(months).all() else steadied
+    aligned = _MONTHS.indexes_of(days - day_of_month[len(days) // 2] + _MID_MONTH)
+    return months if np.diff(months).all() else aligned
 
 
 def _first_days(days: Integers, field: str) -> Integers:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.arrays import Integers
 from ..core.calendar import Step
+from ..core.messages import Message
 from ..core.notices import Notice, notice
 from ..errors import Choice, InflexionError, refusal
 from .spellings import (
@@ -49,7 +50,7 @@ def settle_labels(
     shown: Callable[[int], str],
     field: str,
 ) -> Labelled:
-    """`shown` words the value at an index and its place, for messages."""
+    """`shown` gives the value at an index and where it is, for messages."""
     _check_short_years(spellings, values, shown, field)
     spellings, notices = _as_months_or_weeks(spellings, stated, shown, field)
     step = _labelled_step(spellings, shown, field)
@@ -59,16 +60,18 @@ def settle_labels(
 
 
 def which_weeks(subject: str) -> InflexionError:
-    """The refusal of week numbers that do not say how they are counted."""
-    message = (
-        f"{subject} could be ISO weeks (Monday to Sunday) or the US CDC's MMWR weeks (Sunday to "
-        "Saturday). Set week_system to iso or mmwr."
+    """Return the error for week numbers that do not say how they are counted."""
+    message = Message(
+        "{subject} could be ISO weeks (Monday to Sunday) or the US CDC's MMWR weeks (Sunday to "
+        "Saturday).",
+        "Set `week_system` to iso or mmwr.",
+        subject=subject,
     )
     return refusal("ambiguous_dates", "week_system", message, choices=WEEK_SYSTEMS)
 
 
 def mostly_months(gaps: Integers, days: Sequence[int]) -> bool:
-    """Whether most steps are a month, and no month has two dates."""
+    """Tell whether most steps are a month, and no month has two dates."""
     months = {date.fromordinal(day).replace(day=1) for day in set(days)}
     is_a_month = (gaps >= SHORTEST_MONTH_DAYS) & (gaps <= LONGEST_MONTH_DAYS)
     return len(months) == len(gaps) + 1 and 2 * int(is_a_month.sum()) > len(gaps) > 1
@@ -100,8 +103,10 @@ def _as_months_or_weeks(
     if beyond and not system:
         if len(beyond) > 1:
             raise which_weeks(f"Labels such as {shown(beyond[0])}")
-        message = f"{shown(beyond[0])} is no month. If it is a week, set week_system."
-        raise refusal("invalid_date", field, message)
+        message = Message(
+            "{label} is no month.", "If it is a week, set `week_system`.", label=shown(beyond[0])
+        )
+        raise refusal("invalid_date", field, message, choices=WEEK_SYSTEMS)
     are_weeks = bool(system and (beyond or in_one_year))
     settled = list(spellings)
     for index, (year, number, _) in labels.items():
@@ -109,7 +114,11 @@ def _as_months_or_weeks(
     first = min(labels)
     if are_weeks or not (in_one_year and labels[first].run_together):
         return settled, []
-    message = f"Labels such as {shown(first)} were read as months. For weeks, set week_system."
+    message = Message(
+        "Labels such as {label} were read as months.",
+        "For weeks, set `week_system`.",
+        label=shown(first),
+    )
     return settled, [notice("assumed_months", message)]
 
 
@@ -129,9 +138,10 @@ def _usual_week_system(
         raise which_weeks(f"Labels such as {example}")
     if len(labels) > 2 and all(each.week <= 2 for each in labels.values()):
         raise too_coarse(example, "a half-year", field=field)
-    message = (
-        f"Labels such as {example} were read as weeks from Sunday to Saturday. If they start on "
-        "Monday, set week_system to iso."
+    message = Message(
+        "Labels such as {label} were read as weeks from Sunday to Saturday.",
+        "If they start on Monday, set `week_system=iso`.",
+        label=example,
     )
     return "mmwr", [notice("assumed_week_system", message)]
 

@@ -105,13 +105,16 @@ def read_dates(
         try:
             days[index] = _day_of(spelling, order or "day_first", labelled.week_system)
         except ValueError:
+            others = [
+                c for c in WEEK_SYSTEMS if c["options"]["week_system"] != labelled.week_system
+            ]
             message = Message(
                 "{week} is a week that its year does not have.",
                 "Check the label, and whether `week_system` should be iso (weeks start on Monday) "
                 "or mmwr (on Sunday).",
                 week=shown(index),
             )
-            raise refusal("invalid_date", field, message, choices=WEEK_SYSTEMS) from None
+            raise refusal("invalid_date", field, message, choices=others) from None
     notices += _time_zone_notices(spellings) + era_notices(values[:1])
     return Dates(days, labelled.step, order, labelled.notices + notices)
 

@@ -53,6 +53,7 @@ _NO_YEAR = re.compile(
     rf"\d\d?月\d\d?日?|\d\d?[-/]\d\d?|\d\d?\.\d\d?\.|(?:{'|'.join(WEEK_WORDS)}) ?\d\d?"
     rf"|\d\d?{_GAP}{_ANY_MONTH}\.?|{_ANY_MONTH}{_GAP}\d\d?"
 )
+_WEEK_ALONE = re.compile(rf"(?:{'|'.join(WEEK_WORDS)}) ?\d\d?")
 _YEAR_AND_NUMBER = re.compile(r"((?:18|19|20)\d\d)(?:[-/_ ](\d\d?)|\.?(\d\d))")
 _NUMBER_AND_YEAR = re.compile(r"(\d\d?)[-/.]((?:18|19|20)\d\d)")
 _MONTH_LABELS = (
@@ -140,6 +141,11 @@ def is_partial_date(value: object) -> bool:
     """Tell whether this is meant as a date but is unusable, like a day without its year."""
     text = plain(str(value)[:LONGEST_SPELLING])
     return bool(_NO_YEAR.fullmatch(text) or (_other_period(text) and not text.isdecimal()))
+
+
+def is_day_without_year(text: str) -> bool:
+    text = plain(text[:LONGEST_SPELLING])
+    return bool(_NO_YEAR.fullmatch(text)) and not _WEEK_ALONE.fullmatch(text)
 
 
 def _other_period(text: str) -> str | None:

@@ -8,13 +8,13 @@ from ..core.smoothing import WEEK
 
 _MONTH_DAYS = (28, 31)
 _LEAST_DATES = 4  # fewer can be nearly weeks apart by chance
-_STEADY_SHARE = 0.6  # of the dates on one weekday, or of the gaps within a day of whole weeks
+_REGULAR_SHARE = 0.6  # of the dates on one weekday, or of the gaps within a day of whole weeks
 _RECENT_DATES = 8  # the weekday is that of the latest reports, which the forecast continues
-_LONGEST_SLIP_DAYS = 5  # from Thursday to the next Tuesday
+_LONGEST_OFFSET_DAYS = 5  # from Thursday to the next Tuesday
 
 
 def month_ends(days: Integers, months: Calendar) -> tuple[Integers, Flags]:
-    """Where dates are months among weeks, and each such month's last day in place of its date."""
+    """Return the days with each month among the weeks dated by its end, and which those are."""
     index = months.indexes_of(days)
     first, last = months.ordinals_at(index), months.ordinals_at(index + 1) - 1
     gaps = np.diff(days)
@@ -29,7 +29,7 @@ def month_ends(days: Integers, months: Calendar) -> tuple[Integers, Flags]:
 
 
 def weekly_dates(days: Integers, is_month: Flags, *, is_stated: bool) -> Integers | None:
-    """Sorted dates, each moved to the usual weekday of its own week. None if they are not weeks."""
+    """Move each sorted date to the usual weekday of its week, or return None if not weekly."""
     weeks = days[~is_month]
     if len(weeks) < (2 if is_stated or is_month.any() else _LEAST_DATES):
         return None
@@ -39,29 +39,29 @@ def weekly_dates(days: Integers, is_month: Flags, *, is_stated: bool) -> Integer
     # Of two reports nearest to one week, the first is the week before's, late.
     order = np.arange(len(days))
     moved = (np.minimum.accumulate((nearest - order)[::-1])[::-1] + order) * WEEK + weekday
-    slips, gaps = np.abs(moved - days), np.diff(weeks)
-    if (slips > np.where(is_month, 2 * WEEK, _LONGEST_SLIP_DAYS)).any():
+    offsets, gaps = np.abs(moved - days), np.diff(weeks)
+    if (offsets > np.where(is_month, 2 * WEEK, _LONGEST_OFFSET_DAYS)).any():
         return None
     is_weekly = (gaps >= WEEK - 1) & ((gaps + 1) % WEEK <= 2)
-    weekday_adjusted = max(np.mean(slips[~is_month] == 0), is_weekly.mean())
-    return moved if is_stated or weekday_adjusted >= _STEADY_SHARE else None
+    regularity = max(np.mean(offsets[~is_month] == 0), is_weekly.mean())
+    return moved if is_stated or regularity >= _REGULAR_SHARE else None
 
 
-def on_time(values: Floats, slips: Floats, *, is_total: bool) -> Floats:
-    """Weekly values as they stood on the usual weekday, if their sizes show the days that slipped.
+def on_time(values: Floats, offsets: Floats, *, is_total: bool) -> Floats:
+    """Return weekly values as they stood on the usual weekday, where their sizes show a shift.
 
     A report that is three days late may hold ten days' cases and leave four to the next, or be
-    the same week's figure published late. `slips` is in weeks, and positive for a late report.
+    the same week's figure published late. `offsets` is in weeks, and positive for a late report.
     """
     result = values.copy()
-    for index in np.flatnonzero(slips).tolist():
+    for index in np.flatnonzero(offsets).tolist():
         near = slice(max(index - (2 if is_total else 1), 0), index + 3)
         at = index - near.start - is_total
         counts = np.diff(result[near]) if is_total else result[near].copy()
         if at < 1 or not (counts > 0).all():
             continue
         corrected = counts.copy()
-        extra = counts[at] * slips[index] / (1 + slips[index])
+        extra = counts[at] * offsets[index] / (1 + offsets[index])
         extra = extra if (counts % 1).any() else round(extra)
         corrected[at] -= extra
         corrected[at + 1 : at + 2] += extra

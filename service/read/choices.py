@@ -28,7 +28,7 @@ _LONGEST_PATH = 8
 _BRANCHES = 4  # of a later question, this many choices are followed before it counts as a dead end
 _MOST_TRIALS = 300
 # A trial reads a few whole series, so that its cost does not grow with the file.
-_PLACES_TRIED, _ROWS_TRIED, _WIDE_ROWS_TRIED = 3, 2000, 60
+_PLACES_TRIED, _ROWS_TRIED, _WIDE_ROWS_TRIED = 3, 1200, 40
 _FEWEST_VALUES = 4  # as a weekly forecast needs
 # A reading with one of these warnings gives an answer, but a wrong one.
 _DISTRUSTED = {"counts_as_line_list", "summed_rates"}
@@ -49,8 +49,8 @@ class Trials:
     context: Context
     _outcomes: dict[str, Outcome | None] = field(default_factory=dict)
 
-    def known_to_work(self, options: FileOptions) -> None:
-        self._outcomes[_signature(options)] = Outcome([], is_long_enough=True)
+    def known_to_work(self, options: FileOptions, reading: Reading) -> None:
+        self._outcomes[_signature(options)] = Outcome([], _is_long_enough(reading))
 
     def working(
         self, options: FileOptions, proposed: Iterable[Choice], *, may_replace: str = ""
@@ -99,7 +99,7 @@ class Trials:
             return None
         if any(warning["code"] in _DISTRUSTED for warning in reading.notices):
             return None
-        return Outcome([], _longest(reading) >= _FEWEST_VALUES or len(sample.rows) == _ROWS_TRIED)
+        return Outcome([], _is_long_enough(reading) or len(sample.rows) == _ROWS_TRIED)
 
 
 def _only_adds(options: FileOptions, choice: Choice, may_replace: str) -> bool:
@@ -153,9 +153,9 @@ def _sample(table: Table, options: FileOptions) -> Table:
     return table.keeping(kept)
 
 
-def _longest(reading: Reading) -> int:
-    return max(
-        int(np.count_nonzero(~np.isnan(values)))
+def _is_long_enough(reading: Reading) -> bool:
+    return any(
+        np.count_nonzero(~np.isnan(values)) >= _FEWEST_VALUES
         for part in reading.parts
         for series in part.finished.series.values()
         for values in series.columns.values()

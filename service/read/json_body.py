@@ -22,7 +22,7 @@ def looks_like_json(content: bytes) -> bool:
 
 
 def decode_json(content: bytes, limits: Limits) -> object:
-    """Takes a BOM, UTF-16 as PowerShell writes it, and NaN as Python writes it."""
+    """Accept a byte-order mark, UTF-16 as PowerShell writes it, and NaN as Python writes it."""
     encoding = json.detect_encoding(content)
     try:
         if encoding != "utf-8":
@@ -61,7 +61,7 @@ def _check_size(content: bytes, limits: Limits) -> None:
 
 
 def _depth(structure: bytes) -> int:
-    """Of a text of nothing but square brackets and quotation marks."""
+    """Return the depth of a text that has nothing but square brackets and quotation marks."""
     marks = np.frombuffer(structure, np.uint8)
     is_quote = marks == ord('"')
     brackets = marks[~(is_quote | np.logical_xor.accumulate(is_quote))]

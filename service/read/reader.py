@@ -142,7 +142,7 @@ def _skip_trials_of_own_measures(trials: Trials, reading: Reading, options: File
     for measure, source in reading.parts[0].assembled.measures.items():
         if source.basis != "named" and not reading.parts[0].assembled.records.reports:
             chosen = {measure: source.name} if source.name else {"measure": measure}
-            trials.known_to_work(options.model_copy(update=chosen))
+            trials.known_to_work(options.model_copy(update=chosen), reading)
 
 
 def _unused_column_notices(reading: Reading, options: FileOptions) -> list[Notice]:

@@ -19,7 +19,7 @@ def rows_listed(numbers: Sequence[int], *, most: int = 8) -> str:
 
 
 def suggestions(wanted: str, names: Sequence[str]) -> str:
-    """A sentence or two that offer the names nearest to one that was not found."""
+    """Return a sentence or two that offer the names nearest to one that was not found."""
     wanted = wanted.casefold()[:60]
     folded = {name.casefold()[:60]: name for name in names[:MOST_NAMES_COMPARED] if name}
     near = [name for name in folded if wanted and wanted in name]

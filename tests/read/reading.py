@@ -31,6 +31,18 @@ def warning_codes(imported):
     return [warning["code"] for warning in imported["warnings"]]
 
 
+def what_was_read(imported):
+    """Leave out the account of the rows and the preview, which also show those not used."""
+    read_as = {k: v for k, v in imported["read_as"].items() if k not in ("rows", "summary")}
+    return imported | {"read_as": read_as, "preview": None}
+
+
+def offered(imported, code):
+    """Return the options of each choice that a warning offers."""
+    (warning,) = (each for each in imported["warnings"] if each["code"] == code)
+    return [choice["options"] for choice in warning.get("choices", ())]
+
+
 def refused(content, code, **options):
     """The message of the refusal, after its field's name."""
     with pytest.raises(InflexionError) as caught:

@@ -4,7 +4,15 @@ from datetime import date
 
 import pytest
 
-from tests.read.reading import as_csv, only_series, read, refused, warning_codes
+from tests.read.reading import (
+    as_csv,
+    offered,
+    only_series,
+    read,
+    refused,
+    warning_codes,
+    what_was_read,
+)
 
 
 def column(*cells, separator=";"):
@@ -90,7 +98,7 @@ def test_quarters_are_refused():
 def test_nothing_after_as_of_has_any_effect():
     early = "date,cases\n2020-04-01,1\n2020-04-02,2\n2020-04-03,3\n"
     late = early + "2020-04-04,0.5\n2020-04-05,pending\n2020-04-04,9\n"
-    assert read(late, as_of=date(2020, 4, 3)) == read(early)
+    assert what_was_read(read(late, as_of=date(2020, 4, 3))) == what_was_read(read(early))
     assert refused(early, "no_matching_rows", as_of=date(2020, 3, 1)).startswith("as_of:")
 
 
@@ -108,7 +116,8 @@ def test_a_row_that_lacks_a_cell_is_pointed_out():
 def test_a_second_row_of_headings_is_pointed_out():
     imported = read("date,active,\n,ward,icu\n2020-04-01,3,1\n2020-04-02,2,1\n")
     assert imported["locations"][0]["active"] == [3, 2]
-    assert warning_codes(imported) == ["undated_rows"]
+    assert imported["read_as"]["columns"]["active"] == "active ward"
+    assert {"active": "active icu"} in offered(imported, "assumed_measure")
 
 
 def test_a_second_table_below_the_first_is_refused():

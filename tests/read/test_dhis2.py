@@ -41,7 +41,7 @@ def test_every_form_gives_each_unit_the_whole_period_and_warns_of_zeros(form):
     assert by_location(imported, "new_cases") == {"Bo": [12, None, 3], "Bombali": [None, 7, None]}
     assert {(s["start"], s["step"]) for s in imported["locations"]} == {("2020-12-27", "week")}
     assert warning_codes(imported) == ["dhis2_omits_zeros", "assumed_measure"]
-    assert 'missing: "zero"' in imported["warnings"][0]["message"]
+    assert "missing=zero" in imported["warnings"][0]["message"]
 
 
 def test_only_headers_with_rows_are_dhis2():

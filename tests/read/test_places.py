@@ -172,7 +172,7 @@ def test_a_place_that_the_file_gets_wrong_is_an_error_in_its_place(row, code):
 
     _, south, east = pickle.loads(pickle.dumps(parsed(BatchRequest, content).request.locations))
     assert isinstance(south, FailedPlace)
-    assert (south.location, south.error.code, east["location"]) == ("South", code, "East")
+    assert (south.location, south.error.code, east.location) == ("South", code, "East")
     assert refused(content, code, location="South")
 
 
@@ -180,10 +180,8 @@ def test_one_forecast_is_not_made_for_the_other_place_of_two():
     content = long_file("region", {"A": [1, 2], "B": [1, "lots"]})
     with pytest.raises(InflexionError) as caught:
         parsed(ForecastRequest, content)
-    assert [each["options"] for each in caught.value.choices] == [
-        {"location": "A"},
-        {"location": "B"},
-    ]
+    assert [each["options"] for each in caught.value.choices] == [{"location": "A"}]
+    assert "'A', 'B'" in str(caught.value)
 
 
 def test_a_warning_about_one_place_travels_with_it():

@@ -92,7 +92,7 @@ def test_ebola_line_list_is_counted_by_onset(published):
     (series,) = imported["locations"]
     assert sum(series["new_cases"]) == 11
     assert value_on(series, "new_cases", "2014-02-24") == 2
-    assert warning_codes(imported) == ["undated_rows"]
+    assert warning_codes(imported) == ["undated_rows", "lone_date"]
 
 
 def test_chinese_announcements_lack_the_year(published):

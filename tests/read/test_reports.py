@@ -4,7 +4,15 @@ from datetime import date, timedelta
 
 import pytest
 
-from tests.read.reading import as_csv, by_location, only_series, read, refused, warning_codes
+from tests.read.reading import (
+    as_csv,
+    by_location,
+    only_series,
+    read,
+    refused,
+    warning_codes,
+    what_was_read,
+)
 
 # What was added for each of four days, on that day and on those after it.
 ADDED = [[10, 20, 4], [12, 25, 3], [15, 30], [18]]
@@ -58,7 +66,8 @@ def test_a_level_is_never_added_up():
 @pytest.mark.parametrize("figures", [ADDED, WHOLE])
 def test_as_of_cuts_by_both_dates(figures):
     known = [values[: 3 - event] for event, values in enumerate(figures[:3])]
-    assert read(triangle(figures), as_of=date(2024, 9, 3)) == read(triangle(known))
+    cut = read(triangle(figures), as_of=date(2024, 9, 3))
+    assert what_was_read(cut) == what_was_read(read(triangle(known)))
     assert only_series(triangle(known))["new_cases"] == [34, 37, 15]
 
 

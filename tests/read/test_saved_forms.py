@@ -68,7 +68,11 @@ TEXT_FORMS = {
 
 
 def test_the_clean_file_is_read_without_a_warning_and_accounted_for():
-    assert read(CLEAN) == {
+    imported = read(CLEAN)
+    assert imported.pop("preview")["header_row"] == 1
+    assert imported["read_as"].pop("rows")["used"] == len(BODY)
+    assert imported["read_as"].pop("summary").startswith("Read 1 place, daily, from 2020-03-29")
+    assert imported == {
         "locations": [SERIES],
         "warnings": [],
         "failed": [],
@@ -93,6 +97,11 @@ def test_the_clean_file_is_read_without_a_warning_and_accounted_for():
             "sum_over": [],
             "header": HEADER,
             "totals": [],
+            "signals": {},
+            "unused_columns": [],
+            "unused_sheets": [],
+            "total_read": 52.5,
+            "options": {"active": "active", "new_cases": "new_cases", "decimal": "."},
         },
     }
 

@@ -19,6 +19,7 @@ ROUTINE = {
     "model_not_applicable",
     "starts_mid_epidemic",
     "summed_subgroups",
+    "unused_columns",
 }
 
 

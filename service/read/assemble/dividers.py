@@ -18,6 +18,8 @@ from ...errors import InflexionError, quoted, refusal
 from ..columns import vocabulary
 from ..columns.cells import is_number
 from ..columns.locations import columns_in_options, holds_diseases, smaller_places
+from ..columns.meaning import meaning_of
+from ..columns.measure_choices import FORECAST_TOPICS
 from ..columns.table import Table, combined
 from ..formats.dhis2 import is_dhis2_header
 from ..layouts.records import Records
@@ -84,6 +86,11 @@ def choices_for(records: Records, division: Division, index: int) -> list[Choice
     apart = [places, groups] if division.location is None else [groups, places]
     if total is not None:
         return [only[0], *apart, *only[1:]]
+    meanings = {(each.topic, each.is_rate) for each in map(meaning_of, values)}
+    if len(meanings) > 1 and any(
+        is_rate or topic in FORECAST_TOPICS[1:] for topic, is_rate in meanings
+    ):
+        return [*only, groups]  # different things cannot be added up
     if vocabulary.mentions(name, vocabulary.AN_INDICATOR):
         return [*only, groups, places, add]
     if division.location is None and not vocabulary.mentions(name, vocabulary.A_KIND_OF_PERSON):
@@ -119,7 +126,8 @@ def _divide_counts(division: Division, records: Records, options: FileOptions) -
             break
         if not any(_take_evident_role(division, records, options, index) for index in dividers):
             raise _question(records, division, dividers)
-    for index in division.summed:
+    # Each place has smaller places of its own, so those are compared place by place.
+    for index in set(division.summed) - set(smaller_places(table, division.location)):
         if len(table.labels(index).names) <= _MOST_SUBGROUPS_COMPARED:
             division.totals[index] = _total_in(records, division, index)
 
@@ -149,7 +157,7 @@ def _take_evident_role(
     if guessed is not None and division.group is None and holds_diseases(table, guessed):
         division.group, division.location = guessed, index
         return True
-    totals = [value for value in values if vocabulary.key(value) in vocabulary.TOTAL]
+    totals = [value for value in values if vocabulary.names_a_total(value)]
     if len(totals) != 1 or vocabulary.mentions(name, vocabulary.AN_INDICATOR):
         return False
     message = Message(
@@ -203,7 +211,7 @@ def _dividing_columns(records: Records, division: Division, cells: Integers) -> 
 def _total_in(records: Records, division: Division, index: int) -> str | None:
     """Return the value of a column whose rows are the total of the others, in all places."""
     codes, names = records.table.labels(index)
-    if named := [name for name in names if vocabulary.key(name) in vocabulary.TOTAL]:
+    if named := [name for name in names if vocabulary.names_a_total(name)]:
         return named[0]
     if len(names) > _MOST_SUBGROUPS_COMPARED:
         return None
@@ -216,7 +224,7 @@ def _total_in(records: Records, division: Division, index: int) -> str | None:
     np.add.at(sums, (codes[rows], cells), np.nan_to_num(values[rows]))
     np.add.at(reports, (codes[rows], cells), ~np.isnan(values[rows]))
     by_name = np.where(reports > 0, sums, np.nan).reshape(len(names), -1)
-    totals = totals_among(by_name, [name or None for name in names])
+    totals = totals_among(by_name, names)
     return names[totals[0]] if totals else None
 
 

@@ -60,6 +60,8 @@ def finish(assembled: Assembled, options: FileOptions) -> Finished:
     for rows in assembled.series:
         grid = grids[rows.key]
         found = grid.notices + rows.summing_notices(grid, summed_names)
+        if any(each["code"] == "assumed_total" for each in assembled.division.notices):
+            found = [each for each in found if each["code"] != "used_total"]
         series = _on_calendar(rows.key, grid, measures, totals)
         series = _with_coverage(series, grid, assembled, options, found)
         for column in facts if len(rows.rows) else ():
@@ -77,7 +79,7 @@ def finish(assembled: Assembled, options: FileOptions) -> Finished:
     _mark_totals(finished)
     for rows in assembled.series if reader.kind else ():
         finished.with_reports[rows.key] = _with_reports(finished.series[rows.key], rows, assembled)
-    finished.notices += _rate_notices(assembled)
+    finished.notices += _rate_notices(assembled, options)
     return finished
 
 
@@ -229,19 +231,21 @@ def _totals(places: dict[SeriesKey, SeriesData]) -> list[SeriesKey]:
     return [keys[index] for index in totals_among(values, [key.location or None for key in keys])]
 
 
-def _rate_notices(assembled: Assembled) -> list[Notice]:
+def _rate_notices(assembled: Assembled, options: FileOptions) -> list[Notice]:
     """Warn if rates were added up, since the rate of the whole is not the sum of its parts'."""
     main = next(assembled.measures[m] for m in MEASURES if m in assembled.measures)
     if not any(series.log.added for series in assembled.series):
         return []
-    values = assembled.records.values[main.measure]
-    is_whole = not (np.nan_to_num(values) % 1).any()
-    if not meaning_of(main.name or "").is_rate or (is_whole and main.name in vocabulary.COUNT):
+    is_whole = not (np.nan_to_num(assembled.records.values[main.measure]) % 1).any()
+    name = main.name or ""
+    # "Incidence" is a count in some files, and a filter may choose a rate among other things.
+    is_rate = meaning_of(name).is_rate and not (is_whole and vocabulary.key(name) == "incidence")
+    if not is_rate and (is_whole or not any(meaning_of(text).is_rate for text in options.where)):
         return []
     message = Message(
         "{name} seems to hold rates, and those of its subgroups were added up. Such a sum is not "
         "the rate of the whole.",
         "Keep one subgroup with `where`.",
-        name=quoted(main.name),
+        name=quoted(name) if name else "The table",
     )
     return [notice("summed_rates", message)]

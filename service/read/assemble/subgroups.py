@@ -135,12 +135,10 @@ def _total_among(
 ) -> str | None:
     """Return the part that holds the others. One named like its place counts as unnamed."""
     for label in labels:
-        if vocabulary.key(label) in vocabulary.TOTAL:
+        if vocabulary.names_a_total(label):
             return label
     names = ["" if folded(label) in map(folded, parents) else label for label in labels]
-    if not by_numbers and all(names):
-        return None
-    found = [index for index in totals_among(values, names) if by_numbers or not names[index]]
+    found = totals_among(values, names) if by_numbers else []
     return labels[found[0]] if found else None
 
 

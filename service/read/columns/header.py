@@ -13,7 +13,7 @@ from ..imported import Reason
 from ..periods.serials import with_dated_headings
 from . import vocabulary
 from .cells import is_count, is_date, is_date_or_six_digits, is_number
-from .headings import date_headings, numbered_headings
+from .headings import date_headings, days_without_year, numbered_headings
 from .table import Table
 
 SEARCHED_ROWS = 100
@@ -133,7 +133,7 @@ def _header_above(rows: list[Row], first_dated: int) -> int | None:
 
 def _likeness_to_a_header(row: Row, table_width: int) -> tuple[bool, int]:
     """A header names a date and spans the table. A line such as "Week, 14" may do only the first."""
-    if numbered_headings(row):
+    if numbered_headings(row) or days_without_year(row):
         return True, table_width
     width = min(_filled(row), table_width)
     return _names_a_date(row) and 2 * width >= table_width, width

@@ -4,7 +4,13 @@ import re
 from collections import defaultdict
 from itertools import pairwise
 
-from ...dates.spellings import MonthLabel, YearAndNumber, spelling_of
+from ...dates.spellings import (
+    MONTHS_IN_A_YEAR,
+    MonthLabel,
+    YearAndNumber,
+    is_day_without_year,
+    spelling_of,
+)
 from ..formats.sheet import Row
 from ..periods.numbered import Numbered, Year, numbered, year_in
 from . import vocabulary
@@ -15,13 +21,32 @@ FEWEST_DATES_ACROSS = 3
 # Fewer could be counts that happen to rise by one, or "Dose 1" to "Dose 4".
 FEWEST_BARE_NUMBERS_ACROSS = 6
 FEWEST_YEARS_ACROSS = 2
+FEWEST_DAYS_WITHOUT_YEAR = 7
 
+_WORDS_BEFORE_A_DAY = re.compile(r"[^\W\d_]{4,20}[\s_]+(?=\d{1,4}[-/.]\d\d?(?:[-/.]\d+)?$)")
 _PREFIX_ADDED_BY_R = re.compile(r"^X(?=\d)")
 
 
 def as_date_heading(cell: str) -> str:
-    """R's read.csv turns the heading 1/22/20 into X1.22.20."""
-    return _PREFIX_ADDED_BY_R.sub("", cell.strip())
+    """Return the date in a heading such as "Cases 2020-03-04", or X1.22.20 as R writes it."""
+    cell = _PREFIX_ADDED_BY_R.sub("", cell.strip())
+    if not (prefix := _WORDS_BEFORE_A_DAY.match(cell)) or is_date(cell):
+        return cell
+    return cell[prefix.end() :]
+
+
+def days_without_year(header: Row) -> list[int]:
+    """Return the columns headed like "04-03" or "3 Apr", if they make up most of the table."""
+    found = [i for i, cell in enumerate(header) if is_day_without_year(as_date_heading(cell))]
+    is_a_run = len(found) >= FEWEST_DAYS_WITHOUT_YEAR and 2 * len(found) > len(header)
+    return (
+        found if is_a_run and not any(map(_is_a_band_of_ages, (header[i] for i in found))) else []
+    )
+
+
+def _is_a_band_of_ages(cell: str) -> bool:
+    numbers = [int(digits) for digits in re.findall(r"\d+", cell)]
+    return 0 in numbers or (len(numbers) == 2 and min(numbers) > MONTHS_IN_A_YEAR)
 
 
 def date_headings(header: Row) -> list[int]:
@@ -40,7 +65,7 @@ def date_headings(header: Row) -> list[int]:
 
 def period_headings(header: Row) -> list[int]:
     """Return the columns that are headed by dates, or else by numbered weeks or months."""
-    return date_headings(header) or list(numbered_headings(header))
+    return date_headings(header) or days_without_year(header) or list(numbered_headings(header))
 
 
 def numbered_headings(header: Row) -> dict[int, Numbered]:

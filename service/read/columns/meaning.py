@@ -54,7 +54,7 @@ _CONCEPTS = {
     "total": words(r"_tot(al(e|es|t)?)?_ _gesamt_"),
 }
 _FILLERS = words(
-    r"""_(of|in|de|da|di|per.(day|week|dag)|the|with|all|overall|n|no|nb|num|number|nombre|número
+    r"""_(of|in|de|da|di|p(er|ro|or|ar).(day|week|dag|tag|woche|día|jour)|daily|weekly|the|with|all|overall|n|no|nb|num|number|nombre|número
     |counts?|anzahl|antal|aantal|reported|patients?|pacientes|people|current|currently|covid|19
     |covid19|flu|influenza|rsv|dengue|mm|c|vecka)_""".replace("\n    ", "")
 )
@@ -91,7 +91,8 @@ def meaning_of(name: str) -> Meaning:
     topic = _topic(found)
     is_mixed = {"test", "case"} <= found  # "positive tests" may be either
     is_plain = bool(topic) and not is_mixed and not _LEFT_OVER.search(_FILLERS.sub("", rest))
-    is_level = (topic in LEVEL_SIGNALS and is_plain) or (
+    are_patients = is_plain or vocabulary.mentions(name, vocabulary.PATIENTS)
+    is_level = (topic in LEVEL_SIGNALS and are_patients) or (
         vocabulary.mentions(name, vocabulary.A_LEVEL) and topic in (None, "cases", *LEVEL_SIGNALS)
     )
     measure: Measure = "active" if is_level else "new_cases"
@@ -99,6 +100,12 @@ def meaning_of(name: str) -> Meaning:
         measure = "cumulative_cases"
     is_rate = any(vocabulary.mentions(name, w) for w in (vocabulary.A_SHARE, vocabulary.A_RATE))
     return Meaning(topic, is_plain, measure, is_rate)
+
+
+def names_a_quantity(name: str) -> bool:
+    """Tell whether a heading cannot be a place's name. That of a hospital can be."""
+    meaning = meaning_of(name)
+    return meaning.is_plain or meaning.is_rate or meaning.topic not in (None, "beds")
 
 
 def _topic(found: set[str]) -> KnownSignal | None:

@@ -11,8 +11,9 @@ from ...core.signals import KnownSignal
 from ..options import EVERY_COLUMN
 from ..wording import listed
 from .cells import large_number
-from .meaning import meaning_of
+from .meaning import meaning_of, names_a_quantity
 from .table import Table
+from .vocabulary import A_MEAN, mentions
 
 MEANINGS: dict[Measure, str] = {
     "active": "a level, such as people in hospital",
@@ -28,6 +29,7 @@ FORECAST_TOPICS: tuple[KnownSignal, ...] = (
     "deaths",
 )
 
+_SHARE_OF_PLACES_AMONG_COLUMNS = 0.6
 # Real counts per step fall now and then, even while they grow.
 _RISES_THAT_PROVE_A_TOTAL = 21
 _SHARE_OF_FALLS_THAT_PROVES_A_TOTAL = 0.02
@@ -39,10 +41,11 @@ def measure_choices(
     """Offer each column as what it most likely is, then several at once, then as anything else."""
     meanings = {index: meaning_of(table.names[index]) for index in columns}
 
-    def rank(index: int) -> tuple[bool, bool, int]:
+    def rank(index: int) -> tuple[bool, bool, bool, int]:
         topic = meanings[index].topic
         order = FORECAST_TOPICS.index(topic) if topic in FORECAST_TOPICS else len(FORECAST_TOPICS)
-        return not (meanings[index].is_plain and topic in FORECAST_TOPICS), not topic, order
+        is_plain = meanings[index].is_plain and topic in FORECAST_TOPICS
+        return not is_plain, not topic, mentions(table.names[index], A_MEAN), order
 
     ranked = sorted(columns, key=rank)
     likeliest = {index: likeliest_measure(table, index, one_series) for index in ranked}
@@ -51,13 +54,14 @@ def measure_choices(
     if len(names := list(reversed(plain.values()))) > 1:
         label = f"Forecast each of {listed(names)}"
         choices.append({"label": label, "options": {"measure_columns": ",".join(names)}})
-    unnamed = sum(not meaning.topic for meaning in meanings.values())
-    if not has_places and unnamed > 1:
-        each: Choice = {
-            "label": "Each column is a place",
-            "options": {"place_columns": EVERY_COLUMN},
-        }
-        choices.insert(len(choices) if plain else 0, each)
+    places = [table.names[i] for i in columns if not names_a_quantity(table.names[i])]
+    if not has_places and len(places) >= max(2, _SHARE_OF_PLACES_AMONG_COLUMNS * len(columns)):
+        value = EVERY_COLUMN if len(places) == len(columns) else ",".join(places)
+        label = f"Each column is a place: {listed(places, most=2)}"
+        is_likely = all(name[0].isupper() or not name[0].isascii() for name in places)
+        choices.insert(
+            0 if is_likely else len(choices), {"label": label, "options": {"place_columns": value}}
+        )
     return choices + [
         as_measure(table.names[index], measure)
         for index in ranked

@@ -135,7 +135,7 @@ def unnamed_source(
         in_beds = vocabulary.mentions(text, vocabulary.PEOPLE_IN_BEDS)
         if said == "cumulative_cases":
             return Source(said, "unknown", title=text)
-        if (said == "active" or in_beds) and not is_flow:
+        if in_beds and not is_flow:
             return Source("active", "unknown", title=text)
     return Source("cumulative_cases" if may_be_totals else "new_cases", "unknown", title=title)
 

@@ -22,14 +22,23 @@ _NEVER_COUNTS = (
 )
 
 
-def number_columns(
-    table: Table, taken: Collection[int | None], *, most: int = _MOST_COLUMNS_SEARCHED
-) -> list[int]:
+def number_columns(table: Table, taken: Collection[int | None]) -> list[int]:
     """Return the columns that could be a measure, apart from those that are `taken`."""
     free = [index for index in range(len(table.header)) if index not in taken]
-    found = [index for index in free[:most] if _holds_quantities(table, index)]
+    found = [index for index in free[:_MOST_COLUMNS_SEARCHED] if _holds_quantities(table, index)]
     return [index for index in found if not _looks_like_a_code(table, index)] or [
         index for index in found if not _numbers_the_rows(table, index) or len(table.header) < 3
+    ]
+
+
+def columns_of_places(table: Table, dates: Collection[int]) -> list[int]:
+    """Return every column of numbers. A place may well be called ID or NO."""
+    not_places = _NEVER_COUNTS - {"id", "no"} | vocabulary.CAPACITY | {""}
+    return [
+        index
+        for index, key in enumerate(table.keys)
+        if index not in dates and key not in not_places and table.mostly(index, is_count)
+        if not _numbers_the_rows(table, index)
     ]
 
 

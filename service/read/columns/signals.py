@@ -36,6 +36,8 @@ def find_signals(
     # The engine reads a second measure of the series by itself.
     forecast = [s for s in sources if s.measure in MEANINGS]
     covered = {meaning_of(source.name or "").topic for source in forecast}
+    if all(source.measure == "active" for source in forecast):
+        covered.discard("cases")  # new cases lead the active ones
     taken = {*named.values(), *(source.column for source in forecast)}
     found: dict[str, int] = {}
     # Counts per step come before running totals of the same thing.

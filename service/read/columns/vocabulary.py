@@ -22,6 +22,11 @@ def key(name: str) -> str:
     return _NOT_A_LETTER_OR_DIGIT.sub("", _without_accents(name[:200]).casefold())
 
 
+def names_a_total(value: str) -> bool:
+    """Tell whether a subgroup's name says that it holds all the others, as "00+" does of ages."""
+    return key(value) in TOTAL or value.strip() in ("0+", "00+")
+
+
 def _keys(names: str) -> frozenset[str]:
     return frozenset(map(key, names.split()))
 
@@ -191,10 +196,14 @@ A_RATE = words(
     "rates?_ _per_(?!.(day|week|month|dag)) _taux_ _tasa_ _taxa_ inzidenz inciden[cz] share proportion anteil"
 )
 A_FLOW_IN_A_TITLE = words("_new_ admi ingres aufnahm hospitali[sz]ation death died discharg visit")
-PEOPLE_IN_BEDS = words("(icu|hospital|intensive.care).patients _in.intensive.care beds?.in.use")
+PEOPLE_IN_BEDS = words(
+    """occupi ocupad belegt inpatient _in.(hospital|icu|intensive.care) beds?.(in.use|occupancy)
+    (icu|hospital|intensive.care).(patients|census|occupancy) hospitali[sz]ed.patients 在院"""
+)
+PATIENTS = words("patient pacient pazient")
 A_CODE = words(
     r"""_(id|code|cod|kod|codice|código|fips|zip|postcode|nis5?|ibge|ags|geoid)_ \w{3}(code|kod)$
-    \w.(no|nr)\.?$ _(lat|lon|long|latitude|longitude)_"""
+    \w\s(no|nr)\.?$ _(lat|lon|long|latitude|longitude)_"""
 )
 SITES_REPORTING = words(
     r"""(sites?|hospitals?|facilit\w+|clinics?|labs?|providers?|practices?|units?|nr|number|percent
@@ -230,7 +239,7 @@ A_KIND_OF_PERSON = words(
 AN_INDICATOR = words(
     "indicator indikator metric measure variable _heading_ _table_ _data_ _target_"
 )
-A_RUNNING_TOTAL = words("_cum cumul kumul total _ytd_ to.date 累")
+A_RUNNING_TOTAL = words("_n?[ck]um cumul kumul _acum total _gesamt_ _ytd_ to.date 累")
 A_CASE = words("_cas(es?|os|i)?_ fälle 病例")
 A_WEEK = words(
     """week(?!ly|day) semaine semana(?!l) settimana(?!l) woche(?!nt) _(wk|kw|w|s|se|sem|ew)_ vecka

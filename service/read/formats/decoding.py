@@ -1,9 +1,10 @@
-"""Bytes to text. A byte-order mark or valid UTF-8 is proof; a legacy code page is a guess."""
+"""Turn bytes into text. A byte-order mark or valid UTF-8 is proof; a legacy code page is a guess."""
 
 import codecs
 import re
 from typing import NamedTuple
 
+from ...core.messages import Message
 from ...core.notices import Notice, notice
 from ...errors import quoted, refusal
 from ..columns import vocabulary
@@ -38,21 +39,23 @@ def decode(content: bytes, stated: str | None) -> Decoded:
     if encoding is None:
         encoding = "utf-8" if _is_mostly_utf8(content) else _guess_code_page(content)
         if encoding != "utf-8":
-            message = (
-                f"The file is not UTF-8 and was read as {encoding}. If names look wrong, set "
-                "encoding, or save the file as UTF-8."
+            message = Message(
+                "The file is not UTF-8 and was read as {name}.",
+                "If names look wrong, set `encoding`, or save the file as UTF-8.",
+                name=encoding,
             )
             notices.append(notice("assumed_encoding", message))
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise refusal(
-            "invalid_encoding",
-            "encoding",
-            f"Line {line} has a byte that is not valid {encoding}. Retype that line, or set "
-            "encoding to the one that the file was saved in.",
-        ) from None
+        message = Message(
+            "Line {line} has a byte that is not valid {name}.",
+            "Retype that line, or set `encoding` to the one that the file was saved in.",
+            line=line,
+            name=encoding,
+        )
+        raise refusal("invalid_encoding", "encoding", message) from None
     # DOS programs end a file with Ctrl-Z, and some exports pad it with NULs.
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
     _check_is_text(text)
@@ -66,7 +69,7 @@ def _check_is_text(text: str) -> None:
         line = text.count("\n", 0, position) + 1
         raise unreadable(
             f"Line {line} has the control character {ord(text[position]):#04x}, so the file is "
-            "damaged or is not text. Send CSV, TSV, xlsx, xls or ods."
+            "damaged or is not text. Use CSV, TSV, xlsx, xls or ods."
         )
 
 

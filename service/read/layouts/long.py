@@ -52,6 +52,8 @@ def read_long(
     sheet: Sheet, whole: Table, options: FileOptions, as_of: date | None, *, wants_beds: bool
 ) -> Records:
     column, report = find_date_columns(whole, options, day_zero=sheet.day_zero)
+    if no_value := {text.strip() for text in options.not_reported}:
+        column = replace(column, texts=["" if text in no_value else text for text in column.texts])
     is_dated, is_mistyped, notices = dated_rows(whole, column, line_list=options.line_list)
     check_row_lengths(whole.keeping(is_dated | is_mistyped))
     covered = dhis2.period_labels(sheet.periods)
@@ -249,7 +251,10 @@ def _date_faults(
 
     def error_at(position: int) -> InflexionError:
         text = column.texts[position]
-        return not_a_date(text, quoted(text) + where_in(whole, position, column), field="date")
+        error = not_a_date(text, quoted(text) + where_in(whole, position, column), field="date")
+        label = f"Leave out the rows dated {quoted(text)}"
+        error.choices = [{"label": label, "options": {"not_reported": text}}]
+        return error
 
     for position in np.flatnonzero(wrong).tolist():
         if places is None or not whole.rows[position][places].strip():

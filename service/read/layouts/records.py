@@ -117,7 +117,8 @@ def read_values(
 
     def place(position: int) -> str:
         row, k = divmod(position, len(indexes))
-        return f" in row {table.row_numbers[row]} of {quoted(table.names[indexes[k]])}"
+        name = table.rows[row][indexes[k] - 1] if table.place_names else table.names[indexes[k]]
+        return f" in row {table.row_numbers[row]} of {quoted(name)}"
 
     def shown(position: int) -> str:
         return quoted(cells[position]) + place(position)

@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 
 from ...core.arrays import Flags, Integers
+from ...core.messages import Message
 from ...dates.parsing import Dates, read_dates
 from ...dates.spellings import spelling_of
 from ...errors import InflexionError, refusal
@@ -28,7 +29,7 @@ from .records import NO_DAY, ReportKind
 
 MOST_CANDIDATES = 3
 MOST_COLUMNS_SEARCHED = 30
-# The others are slips of the pen.
+# The other rows are taken for typing errors.
 SHARE_REPORTED_AFTERWARDS = 0.9
 # A longer usual wait lies between two events, such as birth and illness.
 LONGEST_USUAL_DELAY_DAYS = 120
@@ -45,7 +46,7 @@ def stated_kind(options: FileOptions) -> ReportKind | None:
 def find_date_columns(
     table: Table, options: FileOptions, *, day_zero: date | None
 ) -> tuple[DateColumn, DateColumn | None]:
-    """The dates of the rows, and those of their reports if the table has them."""
+    """Return the dates of the rows, and those of their reports if the table has them."""
 
     def pair(index: int) -> tuple[DateColumn, DateColumn]:
         event = find_date_column(table, options, day_zero=day_zero, besides=[index])
@@ -66,11 +67,15 @@ def find_date_columns(
 
 def _check_options(options: FileOptions) -> None:
     if options.reported_on and options.published_on:
-        message = "A column holds either reported_on or published_on. Keep one."
+        message = Message("A column holds either `reported_on` or `published_on`.", "Keep one.")
     elif options.line_list and options.published_on:
-        message = "The cases of a list are added up, so name their column with reported_on."
+        message = Message(
+            "The cases of a list are added up.", "Name their column with `reported_on`."
+        )
     elif options.ignore_report_dates:
-        message = "A column of report dates is named, and ignore_report_dates is set. Keep one."
+        message = Message(
+            "A column of report dates is named, and `ignore_report_dates` is set.", "Keep one."
+        )
     else:
         return
     raise refusal("conflicting_options", stated_kind(options) or "", message)
@@ -135,7 +140,7 @@ def _is_an_onset(table: Table, event: DateColumn) -> bool:
 def _repeats_dates(
     table: Table, options: FileOptions, rows: Flags, days: Integers, later: Integers
 ) -> bool:
-    """Whether a date comes again with another report, in the same place and subgroup."""
+    """Tell whether a date comes again with another report, in the same place and subgroup."""
     dated, in_use = (
         dated_columns(table),
         {*place_columns(table, options), *columns_in_options(table, options)},

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from ...core.arrays import Floats, Integers
+from ...core.messages import Choice, Message
 from ...core.notices import Notice, notice
 from ...core.series import MEASURES
 from ...errors import quoted, refusal
@@ -37,9 +38,9 @@ def settle_kind(
         source.measure for source in records.sources if source.basis != "if_total"
     ] == ["new_cases"]
     if reports.kind == "reported_on" and not has_counts_only:
-        message = (
-            "Counts that were added on a day are new_cases, and no other measure goes with them. "
-            "Set new_cases to their column, or use published_on for figures as they stood."
+        message = Message(
+            "Counts that were added on a day are `new_cases`, and no other measure goes with them.",
+            "Set `new_cases` to their column, or use `published_on` for figures as they stood.",
         )
         raise refusal("conflicting_options", "reported_on", message)
     if reports.kind:
@@ -50,26 +51,34 @@ def settle_kind(
     if name == "reported_on" and has_counts_only:
         return "reported_on", []
     event = records.table.names[records.date_columns[0]]
-    found = f"The rows are dated by {quoted(event)}, and {quoted(name)} was read as"
+    found = f"The rows are dated by {quoted(event)}, and {quoted(name)} was read as "
     if records.layout == "line_list":
+        message = found + Message(
+            "`reported_on`: the day on which each case became known.",
+            "If it is not, set `reported_on` to the right column, or `ignore_report_dates=true`.",
+        )
+        return "reported_on", [notice("assumed_report_dates", message)]
+    other: Choice
+    if has_counts_only and _are_added(records, reports, parts):
         kind: ReportKind = "reported_on"
-        message = (
-            f"{found} reported_on: the day on which each case became known. If it is not, set "
-            "reported_on to the right column, or ignore_report_dates=true."
+        message = found + Message(
+            "`reported_on`: each count was added on that day, so a date's counts are summed.",
+            "If each is the whole figure so far, set `published_on` to that column.",
         )
-    elif has_counts_only and _are_added(records, reports, parts):
-        kind = "reported_on"
-        message = (
-            f"{found} reported_on: each count was added on that day, so a date's counts are "
-            "summed. If each is the whole figure so far, set published_on to that column."
-        )
+        other = {
+            "label": "Each value is the whole figure so far",
+            "options": {"published_on": name},
+        }
     else:
         kind = "published_on"
-        message = (
-            f"{found} published_on: each value is the whole figure as it stood on that day, so "
-            "the newest is used. If they should be summed, set reported_on to that column."
+        message = found + Message(
+            "`published_on`: each value is the whole figure as it stood on that day, so the newest "
+            "is used.",
+            "If they should be summed, set `reported_on` to that column.",
         )
-    return kind, [notice("assumed_report_dates", message)]
+        other = {"label": "Each count was added on that day", "options": {"reported_on": name}}
+    is_named = vocabulary.mentions(name, vocabulary.A_PUBLICATION)
+    return kind, [notice("assumed_report_dates", message, choices=[] if is_named else [other])]
 
 
 def pairs_in(records: Records, reports: ReportDates, rows: Integers) -> Pairs:
@@ -82,7 +91,7 @@ def pairs_in(records: Records, reports: ReportDates, rows: Integers) -> Pairs:
 def by_pair(
     records: Records, kind: ReportKind, pairs: Pairs, rows: Integers, positions: Integers
 ) -> dict[str, Floats]:
-    """The figures of one subgroup, whose rows are `rows[positions]`, for each of the pairs."""
+    """Return the figures of one subgroup, whose rows are `rows[positions]`, for each of the pairs."""
     columns: dict[str, Floats] = {}
     for measure in (name for name in records.values if name in MEASURES):
         values = records.values[measure][rows[positions], 0]
@@ -95,12 +104,12 @@ def by_pair(
         column[at] = values
         if len(conflicts := np.flatnonzero(column[at] != values)):
             raise _conflict(pairs, at[conflicts[0]], values[conflicts[0]], column)
-        columns[measure] = _standing(column, pairs.days)
+        columns[measure] = _carried_forward(column, pairs.days)
     return columns
 
 
 def newest(pairs: Pairs, columns: dict[str, Floats]) -> tuple[Integers, dict[str, Floats]]:
-    """Each date's figures as last published."""
+    """Return each date's figures as last published."""
     last = np.append(np.diff(pairs.days) != 0, True)
     return pairs.days[last], {name: values[last] for name, values in columns.items()}
 
@@ -121,7 +130,7 @@ def _are_added(records: Records, reports: ReportDates, parts: Integers) -> bool:
     return bool(not grows and size <= SMALL_COUNT * len(before))
 
 
-def _standing(column: Floats, days: Integers) -> Floats:
+def _carried_forward(column: Floats, days: Integers) -> Floats:
     """A figure stands until the next one for its date, since some archives list only changes."""
     latest = np.maximum.accumulate(np.where(np.isnan(column), 0, np.arange(len(column))))
     return np.where(days[latest] == days, column[latest], np.nan)

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from datetime import date
 
+from ...core.messages import Message, option
 from ...dates.parsing import read_dates
 from ...dates.spellings import (
     MONTHS_IN_A_YEAR,
@@ -33,13 +34,17 @@ def find_date_column(
 
 
 def named_date_column(table: Table, options: FileOptions) -> int | None:
-    named = {
-        option: name for option in ("date", "week", "month") if (name := getattr(options, option))
-    }
+    named = {key: name for key in ("date", "week", "month") if (name := getattr(options, key))}
     if len(named) > 1:
-        message = f"{' and '.join(named)} each name the column that dates the rows. Keep one."
+        first, second = map(option, list(named)[:2])
+        message = Message(
+            "{first} and {second} each name the column that dates the rows.",
+            "Keep one.",
+            first=first,
+            second=second,
+        )
         raise refusal("conflicting_options", next(iter(named)), message)
-    return next((table.find(name, option=option) for option, name in named.items()), None)
+    return next((table.find(name, option=key) for key, name in named.items()), None)
 
 
 def unit_in_options(options: FileOptions) -> Unit | None:
@@ -52,7 +57,7 @@ def dated_columns(table: Table) -> list[int]:
 
 
 def period_columns(table: Table) -> list[int]:
-    """The columns of numbered weeks, then those of months."""
+    """Return the columns of numbered weeks, then those of months."""
     units = {
         index: unit_named(name) or unit_in_words(table, index)
         for index, name in enumerate(table.names)
@@ -64,7 +69,7 @@ def period_columns(table: Table) -> list[int]:
 
 
 def period_choices(table: Table) -> list[Choice]:
-    """Each column that could number weeks or months."""
+    """Return a choice for each column that could number weeks or months."""
     choices: list[Choice] = []
     for index, name in enumerate(table.names):
         if (
@@ -97,7 +102,7 @@ def _choose(table: Table, besides: Collection[int]) -> int:
         return _only(table, varied_days)
     if varied and not finer:
         return _only(table, varied)
-    # What is left can be put together from parts, or else earns a message about its cells.
+    # What is left can be put together from parts, or else gets an error that names its cells.
     fallbacks = (
         finer
         or _six_digit_columns(table)
@@ -110,7 +115,7 @@ def _choose(table: Table, besides: Collection[int]) -> int:
 
 
 def _named_periods(table: Table) -> list[int]:
-    """Columns that are no dates on their face, but are by their name: 202403 under "period"."""
+    """Return the columns that only their heading shows to be dates, as with 202403."""
     if is_dhis2_header(table.keys):
         return table.columns_called(vocabulary.DHIS2_PERIOD - {"periodname"})
     names = vocabulary.DATE[0] | vocabulary.DATE[1]
@@ -124,7 +129,11 @@ def _only(table: Table, columns: list[int]) -> int:
     ends = table.columns_mentioning(vocabulary.AN_END, columns)
     if len(columns) == 2 and len(starts) == len(ends) == 1 and starts != ends:
         return ends[0]  # a count covers the time up to its date
-    message = f"Several columns hold dates: {table.listed(columns)}. Set date to the one to use."
+    message = Message(
+        "Several columns hold dates: {names}.",
+        "Set `date` to the one to use.",
+        names=table.listed(columns),
+    )
     raise refusal("ambiguous_columns", "date", message, choices=table.choices("date", columns))
 
 
@@ -133,7 +142,7 @@ def _lacks_a_day(cell: str) -> bool:
 
 
 def _six_digit_columns(table: Table) -> list[int]:
-    """Those with nothing but the likes of 202403; any that is named as a date comes first."""
+    """Return the columns of values like 202403, with any that is named as a date first."""
     found = [
         index
         for index, key in enumerate(table.keys)
@@ -161,11 +170,11 @@ def _partly_dated_column(table: Table) -> int:
 
 
 def _no_date_column(table: Table) -> InflexionError:
-    return refusal(
-        "missing_column",
-        "date",
+    message = Message(
         "No column holds dates such as 2020-04-03, weeks such as 2020-W14 or months such as "
-        f"2020-04. The columns are {table.listed(range(len(table.header)))}. Set date, week or "
-        "month to the right one; if the names have run together, set separator.",
-        choices=period_choices(table),
+        "2020-04. The columns are {names}.",
+        "Set `date`, `week` or `month` to the right one. If the names have run together, set "
+        "`separator`.",
+        names=table.listed(range(len(table.header))),
     )
+    return refusal("missing_column", "date", message, choices=period_choices(table))

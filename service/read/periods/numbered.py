@@ -26,7 +26,7 @@ YEAR_OR_SEASON = re.compile(
 
 
 class Numbered(NamedTuple):
-    """Such as "Semana 07", "7" or "July". `word` is what stands around the number."""
+    """A period such as "Semana 07", "7" or "July". `word` is what stands around the number."""
 
     number: int
     word: str
@@ -59,7 +59,7 @@ def unit_named(name: str) -> Unit | None:
 
 
 def year_in(cell: str) -> Year | None:
-    """The one year or season in a cell, such as "2024", "2024年" or "Season 2023/24"."""
+    """Return the one year or season in a cell, such as "2024", "2024年" or "Season 2023/24"."""
     match = YEAR_OR_SEASON.search(cell[:100])
     if not match or any(map(str.isdecimal, cell[: match.start()] + cell[match.end() :])):
         return None
@@ -76,7 +76,7 @@ def period_labels(
     *,
     places: Iterable[Hashable] | None,
 ) -> tuple[list[str], list[Notice]]:
-    """A label such as 2024-W07 for each pair, in the file's order; empty where a part is missing.
+    """Return a label such as 2024-W07 for each pair, or an empty one where a part is missing.
 
     `places` tells one series' rows from another's. It is None if their order means nothing.
     """
@@ -105,14 +105,14 @@ def period_labels(
 
 
 def passes_new_year(numbers: Sequence[int], unit: Unit) -> bool:
-    """Whether these run like 51, 52, 1, 2, or the other way."""
+    """Tell whether these run like 51, 52, 1, 2, or the other way."""
     return _start_in_order([list(numbers)], unit) is not None
 
 
 def _start_of(
     year: Year, runs: list[list[int]], turns: dict[Year, int | None], unit: Unit
 ) -> int | None:
-    """The lowest number that falls in `year.first`; None if the rows do not show it."""
+    """Return the lowest number that falls in `year.first`, or None if the rows do not show it."""
     if turns[year]:
         return turns[year]
     # A plain year is a season only where it leads up to one that passes New Year.
@@ -129,7 +129,7 @@ def _start_of(
 
 
 def _start_in_order(runs: list[list[int]], unit: Unit) -> int | None:
-    """The first number of a year whose rows pass New Year, if no place's rows speak against it."""
+    """Return the first number of a year that passes New Year, if all places' rows agree."""
     turning = [run for each in runs for run in (each, each[::-1]) if _turns_once(run, unit)]
     if not turning:
         return None

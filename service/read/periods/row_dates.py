@@ -7,7 +7,7 @@ from datetime import date
 from ...core.notices import Notice
 from ...dates.labels import WeekSystem, which_weeks
 from ...dates.parsing import Dates
-from ...dates.spellings import is_partial_date
+from ...dates.spellings import is_day_without_year, is_partial_date
 from ...errors import quoted
 from ..columns import vocabulary
 from ..columns.locations import place_columns
@@ -16,7 +16,7 @@ from ..formats import dhis2
 from ..options import FileOptions
 from .numbered import Unit, numbered, period_labels
 from .serials import from_serial
-from .years import find_years
+from .years import find_years, with_year
 
 _YEAR_AND_NUMBER = re.compile(r"(?P<year>(?:19|20)\d\d)[-/_. ]?(?P<number>\d\d?)")
 _NUMBER_AND_YEAR = re.compile(r"(?P<number>\d\d?)[-/_. ](?P<year>(?:19|20)\d\d)")
@@ -58,13 +58,15 @@ def dates_in(
             return DateColumn([index, years[0], months[0]], texts, None)
         if unit := unit or unit_of_cells(table, index, options):
             return _numbered_periods(table, index, unit, options)
+    if options.year and table.mostly(index, is_day_without_year):
+        return DateColumn([index], with_year(cells, table, options), None)
     if day_zero:
         cells = [from_serial(cell, day_zero) for cell in cells]
     return DateColumn([index], cells, options.week_system or _system_in_name(table.keys[index]))
 
 
 def is_numbered(table: Table, index: int) -> bool:
-    """Whether the cells are like 7, "Week 7" or "July"."""
+    """Tell whether the cells are like 7, "Week 7" or "July"."""
     return table.mostly(
         index, lambda cell: numbered(cell) is not None and not _is_partial_day(cell)
     )
@@ -75,7 +77,7 @@ def unit_in_words(table: Table, index: int) -> Unit | None:
 
 
 def unit_of_cells(table: Table, index: int, options: FileOptions) -> Unit | None:
-    """For numbers under a name that does not say what they are."""
+    """Return the unit of numbers whose heading does not say what they are."""
     if unit := unit_in_words(table, index):
         return unit
     if vocabulary.mentions(table.names[index], vocabulary.A_DAY):
@@ -84,7 +86,7 @@ def unit_of_cells(table: Table, index: int, options: FileOptions) -> Unit | None
 
 
 def week_system_of(name: str, unit: Unit, options: FileOptions) -> WeekSystem | None:
-    """Of numbered weeks, which differ by a day or a week between the systems."""
+    """Numbered weeks differ by a day or a week between the systems, so one must be known."""
     system = options.week_system or _system_in_name(vocabulary.key(name))
     if system is None and unit == "week":
         raise which_weeks(f"The numbers in {quoted(name)}")
@@ -92,7 +94,7 @@ def week_system_of(name: str, unit: Unit, options: FileOptions) -> WeekSystem | 
 
 
 def row_places(table: Table, options: FileOptions) -> list[str] | None:
-    """For `period_labels`. The cases of a list come in any order."""
+    """Return each row's place, or None for a line list, whose cases come in any order."""
     if options.line_list:
         return None
     columns = place_columns(table, options)
@@ -117,13 +119,13 @@ def _numbered_periods(table: Table, index: int, unit: Unit, options: FileOptions
 
 
 def _with_unit(cell: str, unit: Unit | None) -> str:
-    """A year and a number as a label that says what the number counts; any other cell as it is."""
+    """Turn a year and a number into a label that says what the number counts."""
     match = _YEAR_AND_NUMBER.fullmatch(cell) or _NUMBER_AND_YEAR.fullmatch(cell)
     return f"{match['year']}-{unit[0].upper()}{match['number']}" if match and unit else cell
 
 
 def _is_partial_day(cell: str) -> bool:
-    """Such as "3 Apr"."""
+    """Tell whether a cell is like "3 Apr"."""
     period = numbered(cell)
     return period is not None and period.unit is None and is_partial_date(cell)
 
@@ -135,5 +137,5 @@ def _system_in_name(key: str) -> WeekSystem | None:
 
 
 def day_first_of(dates: Dates, options: FileOptions) -> bool | None:
-    """For a second column, which writes day and month in the same order as the first."""
+    """A second column of dates writes day and month in the same order as the first."""
     return {"day_first": True, "month_first": False}.get(dates.date_order or "", options.day_first)

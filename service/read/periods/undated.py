@@ -1,12 +1,13 @@
-"""Rows without a readable date: footnotes, totals, repeated headers and slips."""
+"""Rows without a readable date: footnotes, totals, repeated headers and typing errors."""
 
 import re
 
 import numpy as np
 
 from ...core.arrays import Flags
+from ...core.messages import Message
 from ...core.notices import Notice, counted, notice
-from ...dates.spellings import not_a_date, spelling_of
+from ...dates.spellings import is_day_without_year, not_a_date, spelling_of
 from ...errors import InflexionError, quoted, refusal
 from ..columns import vocabulary
 from ..columns.table import Table
@@ -14,6 +15,7 @@ from ..layouts.records import has_count
 from ..wording import listed, rows_listed
 from .date_columns import period_choices
 from .row_dates import DateColumn
+from .years import missing_year
 
 # The shape of a date, alone or with the rest of a row that uses another separator.
 MEANT_AS_A_DATE = re.compile(r"(?:\d+[-/.]\d+[-/.]\d+|\d{4}-?[WM]\d+|\d{8})(?:[,;|\t].*| \d+)?")
@@ -23,7 +25,7 @@ _DIGIT = re.compile(r"\d")
 def dated_rows(
     table: Table, column: DateColumn, *, line_list: bool
 ) -> tuple[Flags, Flags, list[Notice]]:
-    """The rows that have a date, and those with a mistyped one. The others are set aside."""
+    """Return the rows that have a date, and those with a mistyped one."""
     undated = {text for text in set(column.texts) if spelling_of(text) is None}
     is_dated = np.array([text not in undated for text in column.texts])
     if not is_dated.any():
@@ -58,7 +60,7 @@ def where_in(table: Table, position: int, column: DateColumn) -> str:
 
 
 def _is_mistyped_date(text: str) -> bool:
-    """As opposed to a remark such as "Total 2020", "# 3 rows" or "Updated: 3 April"."""
+    """Tell a mistyped date from a remark such as "Total 2020", "# 3 rows" or "Updated: 3 April"."""
     if not _DIGIT.search(text):
         return False
     first_word = text.split()[0].lower()
@@ -71,7 +73,7 @@ def _check_header_is_repeated(table: Table, position: int) -> None:
     if list(map(vocabulary.key, row[: len(table.keys)])) != table.keys:
         message = (
             f"Row {table.row_numbers[position]} starts a second table, with the columns "
-            f"{listed(row)}. Send one table at a time."
+            f"{listed(row)}. Keep one table in the file."
         )
         raise refusal("several_tables", "", message)
 
@@ -80,8 +82,12 @@ def _no_readable_date(table: Table, column: DateColumn) -> InflexionError:
     first = next((i for i, text in enumerate(column.texts) if _DIGIT.search(text)), 0)
     text = column.texts[first]
     error = not_a_date(text, quoted(text) + where_in(table, first, column), field="date")
-    message = f"{error.errors[0]['message']} The columns are {listed(table.names)}."
+    message = Message.of(error.errors[0]) + f" The columns are {listed(table.names)}."
+    if is_day_without_year(text):
+        unknown = missing_year("", [])
+        message += Message(" Or set `year` to that of the first date.")
+        return refusal(error.code, "date", message, choices=unknown.choices)
     choices = period_choices(table)
     if choices:
-        message += " If a column numbers weeks or months, set week or month to it."
+        message += Message(" If a column numbers weeks or months, set `week` or `month` to it.")
     return refusal(error.code, "date", message, choices=choices)

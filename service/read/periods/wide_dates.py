@@ -2,18 +2,25 @@
 
 from dataclasses import dataclass, field
 
+from ...core.messages import Message, option
 from ...core.notices import Notice, notice
 from ...dates.labels import LONGEST_MONTH_DAYS, WEEK_SYSTEMS, WeekSystem
 from ...dates.spellings import MONTHS_IN_A_YEAR
 from ...errors import quoted, refusal
-from ..columns.headings import as_date_heading, date_headings, numbered_headings, year_headings
+from ..columns.headings import (
+    as_date_heading,
+    date_headings,
+    days_without_year,
+    numbered_headings,
+    year_headings,
+)
 from ..columns.table import Table
 from ..options import FileOptions
 from .date_columns import dated_columns, named_date_column, period_columns, unit_in_options
 from .numbered import Numbered, Unit, Year, numbered, period_labels, unit_named, year_in
 from .row_dates import is_numbered, row_places, unit_of_cells, week_system_of
 from .undated import MEANT_AS_A_DATE
-from .years import find_years
+from .years import find_years, with_year
 
 
 @dataclass(frozen=True)
@@ -33,9 +40,12 @@ class DatesAcross:
 
 
 def find_dates_across(table: Table, options: FileOptions) -> DatesAcross | None:
-    """None for a long table."""
+    """Return None for a long table."""
     if columns := date_headings(table.header):
         return _whole_dates(table, columns, options)
+    if (columns := days_without_year(table.header)) and not dated_columns(table):
+        texts = [as_date_heading(table.header[index]) for index in columns]
+        return DatesAcross(columns, [with_year(texts, table, options)], None, are_whole_dates=True)
     if years := year_headings(table.header):
         return _years_across(table, years, options)
     headings = numbered_headings(table.header)
@@ -49,12 +59,14 @@ def find_dates_across(table: Table, options: FileOptions) -> DatesAcross | None:
 
 
 def _whole_dates(table: Table, columns: list[int], options: FileOptions) -> DatesAcross:
-    for option in ("date", "week", "month"):
-        if getattr(options, option):
-            message = (
-                f"This file has dates across the top, so no column holds them. Leave {option} out."
+    for name in ("date", "week", "month"):
+        if getattr(options, name):
+            message = Message(
+                "This file has dates across the top, so no column holds them.",
+                "Leave {option} out.",
+                option=option(name),
             )
-            raise refusal("unknown_column", option, message)
+            raise refusal("unknown_column", name, message)
     # A mistyped date must be refused, not passed over as a column of labels.
     mistyped = (i for i, cell in enumerate(table.header) if MEANT_AS_A_DATE.fullmatch(cell))
     columns = sorted({*columns, *mistyped})
@@ -101,17 +113,22 @@ def _unit_across(
         return "week", []
     example = quoted(table.names[first])
     if highest == len(headings) == MONTHS_IN_A_YEAR:
-        message = f"The 12 headings from {example} were read as months. For weeks, set week_system."
-        return "month", [notice("assumed_months", message)]
-    message = (
-        f"The headings from {example} on are numbered, but do not say what they count. If they "
-        "are weeks, set week_system to iso or mmwr; else write them as dates."
+        message = Message(
+            "The 12 headings from {first} were read as months.",
+            "For weeks, set `week_system`.",
+            first=example,
+        )
+        return "month", [notice("assumed_months", message, choices=WEEK_SYSTEMS)]
+    message = Message(
+        "The headings from {first} on are numbered, but do not say what they count.",
+        "If they are weeks, set `week_system` to iso or mmwr. If not, write them as dates.",
+        first=example,
     )
     raise refusal("ambiguous_dates", "week_system", message, choices=WEEK_SYSTEMS)
 
 
 def _years_above(table: Table, columns: list[int]) -> list[Year | None] | None:
-    """From a second row of headings, in which a year's merged cell spans its weeks or months."""
+    """Read the years in a second row of headings, in which a year's merged cell spans its weeks or months."""
     row = table.titles[-1]
     if len(table.titles) == 1 or columns[0] >= len(row) or not year_in(row[columns[0]]):
         return None
@@ -122,7 +139,7 @@ def _years_above(table: Table, columns: list[int]) -> list[Year | None] | None:
 
 
 def _years_across(table: Table, years: dict[int, Year], options: FileOptions) -> DatesAcross | None:
-    """Weeks or months down the side, and a column for each year."""
+    """Read a table with weeks or months down the side, and a column for each year."""
     index = named_date_column(table, options)
     if index is None and not dated_columns(table):
         index = next((each for each in period_columns(table) if each not in years), None)

@@ -11,13 +11,12 @@ from ...errors import refusal
 from ..columns import vocabulary
 from ..columns.cells import large_number
 from ..columns.locations import place_columns
-from ..columns.meaning import meaning_of
-from ..columns.numbers import number_columns
+from ..columns.meaning import names_a_quantity
+from ..columns.numbers import columns_of_places
 from ..columns.table import Table
 from ..options import EVERY_COLUMN, FileOptions
 
 PLACE_COLUMN, VALUE_COLUMN = "place", "value"
-_MOST_PLACES = 5000
 # With fewer columns than this, unknown words may as well name measures.
 _FEWEST_NAMES_THAT_SHOW_PLACES = 6
 _ROWS_COMPARED_WITH_A_TOTAL = 60
@@ -32,7 +31,7 @@ def named_place_columns(table: Table, options: FileOptions, dates: Collection[in
         raise refusal("conflicting_options", "place_columns", message)
     if EVERY_COLUMN not in options.place_columns:
         return table.find_all(options.place_columns, option="place_columns")
-    if columns := number_columns(table, dates, most=_MOST_PLACES):
+    if columns := columns_of_places(table, dates):
         return columns
     raise refusal("missing_column", "place_columns", "No column holds numbers.")
 
@@ -47,7 +46,7 @@ def may_have_place_columns(table: Table, options: FileOptions) -> bool:
 
 def evident_place_columns(table: Table, dates: Collection[int]) -> list[int]:
     """Return the columns of numbers if their headings are clearly places, and else none."""
-    columns = number_columns(table, dates, most=_MOST_PLACES)
+    columns = columns_of_places(table, dates)
     names = [table.header[index] for index in columns]
     others = [name for name in names if not _could_be_a_place(name)]
     if len(others) > 1 or len(names) - len(others) < 2:
@@ -84,7 +83,5 @@ def with_a_row_for_each_place(table: Table, columns: list[int]) -> Table:
 
 def _could_be_a_place(name: str) -> bool:
     """A place's name has a capital letter or no letter case, and names no quantity or age."""
-    meaning = meaning_of(name)
-    is_a_quantity = meaning.is_plain or meaning.is_rate or meaning.topic not in (None, "beds")
     is_a_name = name[:1].isalpha() and not name[0].islower()
-    return is_a_name and not is_a_quantity and not any(map(str.isdecimal, name))
+    return is_a_name and not names_a_quantity(name) and not any(map(str.isdecimal, name))
