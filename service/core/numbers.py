@@ -53,7 +53,7 @@ def read_measures(measures: Mapping[str, Sequence[object]]) -> dict[str, Floats]
 
 
 def read_numbers(values: Sequence[object], *, field: str) -> Floats:
-    """Return the values as floats, with NaN for each way of writing "not reported" or "withheld"."""
+    """Return the values as floats, with NaN for any that is not reported or is withheld."""
     if set(map(type, values)) <= _PLAIN_TYPES:
         try:
             numbers = np.array(values, dtype=np.float64)

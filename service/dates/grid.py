@@ -85,7 +85,7 @@ def place_on_grid(
 
 
 def _settle_dates(days: Integers, stated: Step | None, field: str) -> tuple[Step, Integers, Flags]:
-    """Return the step, the date that each day gets on its grid, and which are months among weeks."""
+    """Return the step, each day's date on its grid, and which are months among weeks."""
     gaps, no_months = np.diff(days), np.zeros(len(days), dtype=bool)
     if stated == "month" and _may_be_months(days, gaps, stated):
         return "month", _first_days(days, field), no_months

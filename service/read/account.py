@@ -1,46 +1,27 @@
 """`read_as`: what was decided about a file, and what became of each row, column and sheet."""
 
-from collections.abc import Iterator, Sequence
-
 import numpy as np
 
-from ..core.arrays import Integers
 from ..core.calendar import Calendar
 from ..core.notices import counted
 from ..core.series import MEASURES
 from ..errors import InflexionError, quoted
-from .assemble.series import Assembled
 from .columns.locations import split_conditions
-from .columns.table import Table, combined
+from .columns.table import Table
 from .formats.sheet import Sheet
-from .imported import ReadAs, Reason, RowAccount, RowsLeftOut
+from .imported import ReadAs, RowAccount
 from .layouts.records import REPORTING, Records
 from .options import FileOptions, SavedOptions
 from .reading import Part, Reading
+from .row_account import account_for_rows
 
-DESCRIPTIONS: dict[Reason, str] = {
-    "heading": "titles and headings",
-    "empty": "empty",
-    "other_table": "in another table",
-    "deleted": "marked as deleted",
-    "not_chosen": "not among those chosen",
-    "no_date": "without a date",
-    "after_as_of": "dated too late",
-    "lone_date": "dated far from all others",
-    "overlapping": "overlapping the sums that were read",
-    "no_value": "without a value",
-    "repeated": "repeats of another row",
-    "part_of_total": "parts of a total that was read",
-    "failed": "of a series with a fault",
-}
-_ROWS_NAMED = 10
 _HOW_OFTEN = {"day": "daily", "week": "weekly", "month": "monthly"}
 
 
 def read_as(sheet: Sheet, reading: Reading, options: FileOptions) -> ReadAs:
     first = reading.parts[0]
     records, table = first.assembled.records, first.assembled.records.table
-    rows, total = _rows(sheet, reading), _total_read(first)
+    rows, total = account_for_rows(sheet, reading), _total_read(first)
     inner_dates = set(records.date_columns[1:-1]) if _is_wide(records) else set()
     series = [each for part in reading.parts for each in part.finished.series.values()]
     columns = _columns(first)
@@ -109,7 +90,7 @@ def signal_columns(reading: Reading) -> dict[str, str]:
 
 
 def pinned_options(reading: Reading, options: FileOptions) -> SavedOptions:
-    """Return the options that were given, and those guesses that next week's numbers could change."""
+    """Return the options that were given, and the guesses that new rows could change."""
     assembled = reading.parts[0].assembled
     records, pinned = assembled.records, options.saved()
     if options.measure_columns:
@@ -161,64 +142,6 @@ def _week_system(records: Records) -> str | None:
     if records.dates.step != "week":
         return None
     return {0: "iso", 6: "mmwr"}.get(int(records.dates.days[0]) % 7)
-
-
-def _rows(sheet: Sheet, reading: Reading) -> RowAccount:
-    """A row that gave several records is used if any of them is, and else has its last reason."""
-    reasons = list(DESCRIPTIONS)
-    used = len(reasons)
-    fates = np.full(len(sheet.rows) + 1, reasons.index("empty"))
-    found = [each for part in reading.parts for each in _fates(part.assembled)]
-    for reason, numbers in sorted(found, key=lambda each: each[0] is None):
-        fates[np.asarray(numbers, dtype=np.int64)] = (
-            used if reason is None else reasons.index(reason)
-        )
-    left_out: list[RowsLeftOut] = []
-    for code, reason in enumerate(reasons):
-        if len(numbers_left := np.flatnonzero(fates[1:] == code) + 1):
-            left_out.append(
-                {
-                    "reason": reason,
-                    "description": DESCRIPTIONS[reason],
-                    "count": len(numbers_left),
-                    "first_rows": numbers_left[:_ROWS_NAMED].tolist(),
-                }
-            )
-    return {"total": len(sheet.rows), "used": int(np.sum(fates == used)), "left_out": left_out}
-
-
-def _fates(assembled: Assembled) -> Iterator[tuple[Reason | None, Sequence[int]]]:
-    """Yield the numbers of the sheet's rows by why they were left out, or None if they were not."""
-    records = assembled.records
-    if (table := records.unturned) is not None:
-        yield from table.left_out
-        in_use = {source.column for source in assembled.measures.values()}
-        in_use |= set(records.beside_columns.values())
-        for column, number in enumerate(table.row_numbers, start=1):
-            yield (None if column in in_use else "not_chosen"), [number]
-        return
-    yield from records.table.left_out
-    is_open = np.ones(len(records.days), dtype=bool)
-    for reason, rows in _unused_records(assembled):
-        flags = np.zeros_like(is_open)
-        flags[rows] = True
-        yield reason, np.asarray(records.table.row_numbers)[flags & is_open].tolist()
-        is_open &= ~flags
-    yield None, np.asarray(records.table.row_numbers)[is_open].tolist()
-
-
-def _unused_records(assembled: Assembled) -> Iterator[tuple[Reason, Integers]]:
-    records, none = assembled.records, np.zeros(0, dtype=np.int64)
-    yield "failed", np.concatenate([none, *(assembled.rows[key] for key in assembled.errors)])
-    within = [rows for series in assembled.series for rows in series.rows_within_a_total()]
-    yield "part_of_total", np.concatenate([none, *within])
-    is_empty = np.all([np.isnan(values).all(axis=1) for values in records.values.values()], axis=0)
-    yield "no_value", np.flatnonzero(is_empty)
-    if not assembled.reader.spans.adds_rows and not is_empty.all():
-        filled = np.flatnonzero(~is_empty)
-        cells = combined(assembled.reader.parts[filled], records.row_days[filled])
-        cells = combined(cells, records.reports.days[filled]) if records.reports else cells
-        yield "repeated", np.delete(filled, np.unique(cells, return_index=True)[1])
 
 
 def _total_read(part: Part) -> float:

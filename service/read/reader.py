@@ -20,9 +20,10 @@ from .imported import Imported, ImportedSeries, ImportFailure, ReadAs
 from .opened import OpenFile
 from .options import FileOptions
 from .places import FailedPlace, GroupedWarnings, group_warnings
-from .preview import given_roles, preview_of
+from .preview import preview_of
 from .reading import Context, Reading, read_table
 from .reshape.steps import narrowed
+from .roles import given_roles
 from .wording import listed
 
 _NAMED_WRONGLY = ("unknown_column", "unknown_location", "unknown_group", "invalid_date")

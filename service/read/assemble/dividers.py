@@ -58,7 +58,6 @@ class Division:
 
 def divide(records: Records, options: FileOptions) -> Division:
     """Raise an error with choices if a column divides the rows in a way that is not evident."""
-    table = records.table
     division = Division(records.location_column, records.group_column)
     if records.layout != "line_list":
         _divide_counts(division, records, options)

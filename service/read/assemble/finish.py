@@ -182,7 +182,8 @@ def _with_coverage(
 def _with_reports(series: SeriesData, rows: SeriesRows, assembled: Assembled) -> SeriesData:
     """Return the series as a row for each date and date of report."""
     records, kind = assembled.records, assembled.reader.kind
-    assert rows.pairs and rows.by_pair and records.reports and kind
+    if not (rows.pairs and rows.by_pair and records.reports and kind):
+        return series
     columns = {
         m: rows.by_pair[assembled.measures[m].measure] for m in MEASURES if m in series.columns
     }

@@ -132,7 +132,7 @@ def _header_above(rows: list[Row], first_dated: int) -> int | None:
 
 
 def _likeness_to_a_header(row: Row, table_width: int) -> tuple[bool, int]:
-    """A header names a date and spans the table. A line such as "Week, 14" may do only the first."""
+    """A header names a date and spans the table. A line such as "Week, 14" does not span it."""
     if numbered_headings(row) or days_without_year(row):
         return True, table_width
     width = min(_filled(row), table_width)

@@ -123,7 +123,7 @@ def columns_in_options(table: Table, options: FileOptions) -> set[int]:
 
 
 def smaller_places(table: Table, location_column: int | None) -> list[int]:
-    """Return the columns that divide a location, such as its provinces, from large parts to small."""
+    """Return the columns that divide a location, such as its provinces, largest first."""
     for level, (names, codes) in enumerate(vocabulary.PLACE_LEVELS):
         if location_column is not None and table.keys[location_column] in names | codes:
             lower = vocabulary.PLACE_LEVELS[level + 1 :]

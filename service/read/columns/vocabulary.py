@@ -53,8 +53,8 @@ WEEK = _keys(
     vecka veckonummer"""
 )
 YEAR = _keys(
-    """year yr epi_year iso_year mmwr_year année an año anio anno jahr meldejahr jaar år vuosi rok tahun
-    năm yil год рік 年 年份 年度 연도 ปี"""
+    """year yr epi_year iso_year mmwr_year année an año anio anno jahr meldejahr jaar år vuosi
+    rok tahun năm yil год рік 年 年份 年度 연도 ปี"""
 )
 MONTH = _keys("month mois mes mese monat maand miesiąc bulan tháng ay месяц 月 月份 월 เดือน")
 DAY = _keys("day jour día giorno tag")
@@ -151,7 +151,8 @@ MEASURE: dict[Measure, tuple[frozenset[str], ...]] = {
 
 IN_BEDS = _keys(
     """currently_hospitalised currently_hospitalized hospitalized_currently in_hospital
-    hosp_patients hospital_cases inpatients occupancy occupied_beds hospitalised hospitalized hosp"""
+    hosp_patients hospital_cases inpatients occupancy occupied_beds hospitalised hospitalized
+    hosp"""
 )
 
 # These may hold counts per step or running totals: their numbers have to tell.
@@ -193,7 +194,8 @@ A_FLOW = words(
 )
 A_SHARE = words("% percent _pct_ _perc_ pourcent porcent prozent")
 A_RATE = words(
-    "rates?_ _per_(?!.(day|week|month|dag)) _taux_ _tasa_ _taxa_ inzidenz inciden[cz] share proportion anteil"
+    """(_|consultation|case|death|hosp)rates?_ _per_(?!.(day|week|month|dag)) _taux_ _tasa_ _taxa_
+    inzidenz inciden[cz] share proportion anteil"""
 )
 A_FLOW_IN_A_TITLE = words("_new_ admi ingres aufnahm hospitali[sz]ation death died discharg visit")
 PEOPLE_IN_BEDS = words(
@@ -216,14 +218,14 @@ SEVEN_DAYS = words(
 NO_CASES = words("_(nil|zero|none)_ _no.(new.)?cases? aucun keine ningún nenhum nessun")
 A_MEAN = words(r"_avg_ averag _mean_ _ma_ _mm7 moyenn _media_ promedio mittel smooth")
 A_DISEASE = words(
-    """disease pathogen virus organism _illness_ _condition_ diagnos syndrome maladie pathog enfermedad
-    doença agravo malattia krankheit erkrankung_ erreger ziekte sjukdom penyakit болезн 疾病 疾患
-    病名 病种 感染症 질병"""
+    """disease pathogen virus organism _illness_ _condition_ diagnos syndrome maladie
+    enfermedad doença agravo malattia krankheit erkrankung_ erreger ziekte sjukdom penyakit болезн
+    疾病 疾患 病名 病种 感染症 질병"""
 )
 # The values of a column of diseases, for one whose heading does not say so.
 DISEASES = words(
-    """influenza _flu_ grippe gripe covid sars _rsv_ measles masern rougeole sarampión dengue malaria
-    cholera mumps rubella pertussis whooping scarlet varicella chickenpox hepatitis norovirus
+    """influenza _flu_ grippe gripe covid sars _rsv_ measles masern rougeole sarampión dengue
+    malaria cholera mumps rubella pertussis whooping scarlet varicella chickenpox hepatitis norovirus
     rotavirus salmonell campylobact meningo typhoid tuberculosis mpox ebola zika chikungunya hfmd"""
 )
 A_PLACE = words(
@@ -233,7 +235,7 @@ A_PLACE = words(
 )
 # Columns that divide the same people, so that their rows add up.
 A_KIND_OF_PERSON = words(
-    "_ages?_ agegr _(sex|sexe|sexo|gender|edad|idade|età)_ alters geschlecht ethnic _race_ 年齢 性別"
+    "_ages?_ agegr _(sex|sexe|sexo|gender|edad|idade|età)_ alters geschlecht ethni _race_ 年齢"
 )
 # Columns whose rows count different things, so that they do not add up.
 AN_INDICATOR = words(

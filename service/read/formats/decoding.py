@@ -1,4 +1,4 @@
-"""Turn bytes into text. A byte-order mark or valid UTF-8 is proof; a legacy code page is a guess."""
+"""Turn bytes into text. Unless they are Unicode, their code page has to be guessed."""
 
 import codecs
 import re

@@ -54,7 +54,7 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _detect_separator(sample: str) -> str:
-    """Choose the separator that sets dates apart in most rows, and then gives most rows of equal length."""
+    """Choose the separator that sets dates apart most often, and then gives equal rows."""
 
     def score(name: str) -> tuple[int, int]:
         reader = csv.reader(_lines(sample), delimiter=SEPARATORS[name], skipinitialspace=True)

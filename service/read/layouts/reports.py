@@ -91,7 +91,7 @@ def pairs_in(records: Records, reports: ReportDates, rows: Integers) -> Pairs:
 def by_pair(
     records: Records, kind: ReportKind, pairs: Pairs, rows: Integers, positions: Integers
 ) -> dict[str, Floats]:
-    """Return the figures of one subgroup, whose rows are `rows[positions]`, for each of the pairs."""
+    """Return the figures of one subgroup, whose rows are `rows[positions]`, for each pair."""
     columns: dict[str, Floats] = {}
     for measure in (name for name in records.values if name in MEASURES):
         values = records.values[measure][rows[positions], 0]

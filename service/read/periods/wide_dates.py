@@ -128,7 +128,7 @@ def _unit_across(
 
 
 def _years_above(table: Table, columns: list[int]) -> list[Year | None] | None:
-    """Read the years in a second row of headings, in which a year's merged cell spans its weeks or months."""
+    """Read the years in a row above the headings, where each spans its weeks or months."""
     row = table.titles[-1]
     if len(table.titles) == 1 or columns[0] >= len(row) or not year_in(row[columns[0]]):
         return None
