@@ -225,8 +225,8 @@ A_DISEASE = words(
 # The values of a column of diseases, for one whose heading does not say so.
 DISEASES = words(
     """influenza _flu_ grippe gripe covid sars _rsv_ measles masern rougeole sarampión dengue
-    malaria cholera mumps rubella pertussis whooping scarlet varicella chickenpox hepatitis norovirus
-    rotavirus salmonell campylobact meningo typhoid tuberculosis mpox ebola zika chikungunya hfmd"""
+    malaria cholera mumps rubella pertussis whooping scarlet varicella chickenpox hepatitis
+    (noro|rota)virus salmonell campylob meningo typhoid tuberculosis mpox ebola zika chikungunya hfmd"""
 )
 A_PLACE = words(
     """_(borough|boro|dhb|ccaa|canton|kanton|county|country|countryname|region|district|province
