@@ -226,7 +226,7 @@ A_DISEASE = words(
 DISEASES = words(
     """influenza _flu_ grippe gripe covid sars _rsv_ measles masern rougeole sarampión dengue
     malaria cholera mumps rubella pertussis whooping scarlet varicella chickenpox hepatitis
-    (noro|rota)virus salmonell campylob meningo typhoid tuberculosis mpox ebola zika chikungunya hfmd"""
+    (noro|rota)virus salmonell campylob meningo typhoid tuberculosis mpox ebola zika chikung"""
 )
 A_PLACE = words(
     """_(borough|boro|dhb|ccaa|canton|kanton|county|country|countryname|region|district|province
