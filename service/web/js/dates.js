@@ -2,9 +2,10 @@
 
 const DAY_MS = 86_400_000;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
-const NEAR_DAYS = 120; // further off, a date without its year could be taken for another year's
+// Further off than this, a date without its year could be taken for another year's.
+const NEAR_DAYS = 120;
 
-/** On average: for lengths of time, never for dates. */
+/** These are averages, so they measure lengths of time and never give dates. */
 export const STEP_DAYS = { day: 1, week: 7, month: 365.25 / 12 };
 
 export const dayOf = (iso) => Date.parse(iso) / DAY_MS;
@@ -25,18 +26,13 @@ export function daysFrom(first, last, step = "day") {
   return Array.from({ length }, (_, index) => stepsAfter(first, index, step));
 }
 
-/** The first and the last of the days that a count with this date covers. */
-export function daysCovered(day, step) {
-  return step === "month" ? [day, stepsAfter(day, 1, step) - 1] : [day - STEP_DAYS[step] + 1, day];
-}
-
 export const monthName = (day) => MONTHS[dateOf(day).getUTCMonth()];
 export const shortDate = (day) => `${dateOf(day).getUTCDate()} ${monthName(day)}`;
 
 export const fullDate = (day, step = "day") =>
   `${step === "month" ? monthName(day) : shortDate(day)} ${yearOf(day)}`;
 
-/** An ISO date of a forecast, with its year unless it is near. */
+/** Write one of a forecast's ISO dates, with its year unless it is near. */
 export function dateIn({ as_of, step }, iso) {
   const day = dayOf(iso);
   const isNear = step !== "month" && Math.abs(day - dayOf(as_of)) <= NEAR_DAYS;

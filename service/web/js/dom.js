@@ -1,5 +1,8 @@
 // Elements are built from nodes and strings, never from markup, so a user's text stays text.
 
+// Some browsers read a saved blob well after the click.
+const KEEP_URL_MS = 60_000;
+
 export const byId = (id) => document.getElementById(id);
 
 export function element(name, properties = {}, ...children) {
@@ -10,7 +13,7 @@ export function element(name, properties = {}, ...children) {
 
 export const button = (label, onclick) => element("button", { type: "button", onclick }, label);
 
-/** `choices` are pairs of a value and its label. */
+/** The `choices` are pairs of a value and its label. */
 export function fillSelect(select, choices, chosen = "") {
   select.replaceChildren(...choices.map(([value, label]) => new Option(label, value)));
   select.value = chosen;
@@ -36,7 +39,7 @@ export function svgElement(name, attributes, ...children) {
 
 export const hint = (text) => element("span", { className: "hint" }, text);
 
-/** A row of a table, headed by its first cell. On a phone each cell shows its column's name. */
+/** Return a table's row, headed by its first cell. On a phone each cell shows its column's name. */
 export function tableRow(columnNames, [heading, ...cells]) {
   const cell = (content, index) => {
     const made = element("td", {}, content);
@@ -48,8 +51,35 @@ export function tableRow(columnNames, [heading, ...cells]) {
 
 export function fillTable(table, columnNames, rows) {
   const headings = columnNames.map((name) => element("th", { scope: "col" }, name));
-  table.replaceChildren(
+  replaceKeepingFocus(
+    table,
     element("thead", {}, element("tr", {}, ...headings)),
     element("tbody", {}, ...rows.map((row) => tableRow(columnNames, row))),
   );
+}
+
+/** Replace an element's children, and give the focus to the new control of the same `id`. */
+export function replaceKeepingFocus(parent, ...children) {
+  const focused = parent.contains(document.activeElement) && document.activeElement.id;
+  parent.replaceChildren(...children);
+  if (focused) byId(focused)?.focus({ preventScroll: true });
+}
+
+/** Show a value in a control, but never under the fingers of a user who is typing there. */
+export function showValue(control, value) {
+  if (control.type === "checkbox") control.checked = Boolean(value);
+  else if (control !== document.activeElement || control.localName === "select") {
+    control.value = value ?? "";
+  }
+}
+
+export function showMoreButton(control, left) {
+  control.hidden = !left;
+  control.textContent = `Show more (${left.toLocaleString("en")} left)`;
+}
+
+export function save(name, blob) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_URL_MS);
 }

@@ -1,79 +1,109 @@
-// Saving the forecast that is on the screen.
+// Saving what is on the screen. Each download is made from the state at the moment of the click.
 
-import { fetchBlob } from "./api.js";
-import { byId, element } from "./dom.js";
+import { fetchBlob, Problem, urlOf } from "./api.js";
+import { fetchCatalogue, fetchData } from "./data.js";
+import { dayOf, isoOf } from "./dates.js";
+import { byId, save, showValue } from "./dom.js";
 import { currentKey } from "./key.js";
+import { chosenSignal } from "./place/inputs.js";
 import { showProblem } from "./problems.js";
+import { batchRequest, openedIndex } from "./request.js";
+import { fetchAll, fetchOne } from "./results.js";
+import { state, update } from "./state.js";
 
-const KEEP_URL_MS = 60_000; // some browsers read the blob well after the click
 const LONGEST_NAME = 60;
-const ENDINGS = { summary: "-summary.csv", curl: ".sh" };
+const ENDINGS = { summary: "-summary.csv", alerts: "-call-list.csv", curl: ".sh" };
+const FOR_SPREADSHEETS = ["csv", "summary", "alerts"];
 
-let shown;
+const [title, problem] = [byId("briefing-title"), byId("download-problem")];
 
-export function offerDownloads() {
+export function listenToDownloads() {
+  title.addEventListener("change", () => update({ briefingTitle: title.value.trim() }));
   for (const button of document.querySelectorAll("button.download")) {
     button.addEventListener("click", async () => {
       if (button.ariaBusy === "true") return;
       button.ariaBusy = "true";
-      byId("download-problem").hidden = true;
-      try {
-        const name = shown.stem + (ENDINGS[button.value] ?? `.${button.value}`);
-        save(name, await fileOf(button.value, shown));
-      } catch (error) {
-        showProblem(byId("download-problem"), error);
-        byId("download-problem").scrollIntoView({ block: "nearest" });
-      } finally {
-        button.ariaBusy = "false";
-      }
+      await download(button.value, state).finally(() => (button.ariaBusy = "false"));
     });
   }
 }
 
-/** Of `place`, or without one of all the `places`. `upload` is the file, if it can stand for them. */
-export function showDownloadsFor(request, upload, place, places) {
-  const route = request.locations ? "batch" : "forecast";
-  const { location, as_of } = (place ?? places.findLast((one) => one.forecast))?.forecast ?? {};
-  const name = (place ? location : request.sum_as)?.match(/[\p{L}\p{M}\p{N}]+/gu)?.join("-");
-  const stem = [name?.slice(0, LONGEST_NAME) ?? "forecast", as_of].filter(Boolean).join("-");
-  // Sent alone, a place would get a forecast a little unlike the one made with the others.
-  const query = place && request.locations ? { only: place.index } : {};
-  const isWithoutSum = !place && !places.at(-1).isMeaningful;
-  const asked = isWithoutSum ? { ...request, sum_as: undefined, together: true } : request;
-  shown = { route, request: asked, upload, query, stem: stem.toLowerCase() };
-  byId("download-svg").hidden = !place;
-  byId("download-summary").hidden = Boolean(place);
-  byId("downloads-title").textContent = request.locations
-    ? `Download ${place ? "this place" : "all places"}`
-    : "Download";
+export function showDownloads(data) {
+  const isOne = openedIndex(state, data) !== null;
+  const what = isOne ? "this series" : "everything";
+  byId("downloads-title").textContent = data.series.length > 1 ? `Download ${what}` : "Download";
+  byId("download-svg").hidden = !isOne;
+  byId("download-summary").hidden = byId("download-alerts").hidden = isOne;
+  showValue(title, state.briefingTitle);
+  showProblem(problem, state.downloadProblem, { canRetry: false });
 }
 
-function fileOf(format, { route, request, upload, query }) {
-  if (format === "curl") return new Blob([curlScript(route, request, query)]);
-  if (!upload) return fetchBlob(route, { body: request, query: { ...query, format } });
-  // From the file itself, the download carries the warnings about how it was read.
-  const { series, locations, ...options } = request;
-  const given = Object.entries({ ...options, ...query, format }).filter(
-    ([, value]) => value !== undefined,
-  );
-  return fetchBlob(route, { body: upload.body, query: [...upload.query, ...given] });
+async function download(format, clicked) {
+  try {
+    const data = await fetchData(clicked, await fetchCatalogue());
+    const only = openedIndex(clicked, data) ?? undefined;
+    const scenario = only !== undefined && clicked.isWhatIfOpen ? clicked.scenario : undefined;
+    const result = only === undefined ? null : await fetchOne(clicked, data, only);
+    const request = batchRequest(clicked, data, { only, scenario, ...(result ? {} : await sumOptions(clicked, data)), ...outputOptions(format, clicked, result) });
+    const name = stemOf(result, data, request.query) + (ENDINGS[format] ?? `.${format}`);
+    save(name, await (format === "curl" ? curlScript(request) : fetchBlob("batch", request)));
+    if (state.downloadProblem) update();
+  } catch (error) {
+    if (error.name === "AbortError") return;
+    if (!(error instanceof Problem)) throw error;
+    if (state.source !== clicked.source) return;
+    await update({ downloadProblem: error });
+    problem.scrollIntoView({ block: "nearest" });
+  }
 }
 
-/** The shell expands nothing in a quoted here-document, and one line of JSON cannot end it. */
-function curlScript(route, request, query) {
-  const url = new URL(`v1/${route}`, location.origin + location.pathname);
-  url.search = new URLSearchParams(query);
-  const words = [
+/** The screen shows no sum of rates, so a download has none either. */
+async function sumOptions(clicked, data) {
+  const results = await fetchAll(clicked, data);
+  const hasOnlyRates = results.some((one) => one.isSumOfRates) && !results.some((one) => one.isTotal);
+  return hasOnlyRates ? { sum_as: undefined, together: true } : {};
+}
+
+function outputOptions(format, { briefingTitle, source, signal }, result) {
+  if (format === "curl") return { alerts: true };
+  if (FOR_SPREADSHEETS.includes(format)) return { format, bom: true };
+  if (format === "xlsx") return { format };
+  // An example's source says whether it is invented, and a briefing must not hide that.
+  const note = source.example?.source;
+  return { format, note, title: briefingTitle || undefined, show_signal: result && chosenSignal(result.forecast, signal)?.name };
+}
+
+function stemOf(result, data, { sum_as: sumName, as_of: asOf }) {
+  const name = result ? [result.group, result.location].join(" ") : sumName;
+  const words = name?.match(/[\p{L}\p{M}\p{N}]+/gu)?.join("-") ?? "forecast";
+  const day = result ? dayOf(result.forecast.as_of) : asOf ? dayOf(asOf) : data.origins[1];
+  return `${words.slice(0, LONGEST_NAME)}-${isoOf(day)}`.toLowerCase();
+}
+
+/** The shell expands nothing in a quoted here-document, and neither body can end one early. */
+async function curlScript({ body, query }) {
+  const url = new URL(urlOf("batch", query), location.origin + location.pathname);
+  const isFile = body instanceof Blob;
+  const command = [
     `curl --silent --show-error '${url.href.replaceAll("'", "%27")}'`,
-    "--header 'Content-Type: application/json'",
+    `--header 'Content-Type: application/${isFile ? "octet-stream" : "json"}'`,
     currentKey() && '--header "X-API-Key: ${INFLEXION_API_KEY:?set this to your key}"',
-    "--data-binary @- <<'REQUEST'",
+    "--data-binary @-",
   ];
-  return `#!/bin/sh\n${words.filter(Boolean).join(" \\\n  ")}\n${JSON.stringify(request)}\nREQUEST\n`;
+  const lines = [
+    "#!/bin/sh",
+    "# Give the path of a newer file as the argument, to send it in place of the data below.",
+    `send() {\n  ${command.filter(Boolean).join(" \\\n    ")}\n}`,
+    'if [ $# -gt 0 ]; then send < "$1"; exit; fi',
+    `${isFile ? "base64 -d" : "cat"} <<'END_OF_DATA' | send`,
+    isFile ? await base64Of(body) : JSON.stringify(body),
+    "END_OF_DATA\n",
+  ];
+  return new Blob([lines.join("\n")]);
 }
 
-function save(name, blob) {
-  const href = URL.createObjectURL(blob);
-  element("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), KEEP_URL_MS);
+function base64Of(blob) {
+  const reader = new FileReader();
+  reader.readAsDataURL(blob);
+  return new Promise((resolve) => (reader.onload = () => resolve(reader.result.split(",")[1])));
 }

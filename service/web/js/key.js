@@ -7,7 +7,7 @@ let question = null;
 
 export const currentKey = () => key;
 
-/** Resolves to whether a key was given. Requests that are refused together share one question. */
+/** Resolve to whether a key was given. Requests that are refused together share one question. */
 export function askForKey() {
   question ??= ask().finally(() => (question = null));
   return question;

@@ -1,117 +1,150 @@
-// Holds the data that is open, and connects the page's parts.
+// Connects the page's parts, and draws the screen from the state whenever that changes.
 
-import { fetchJson } from "./api.js";
-import { offerBacktest } from "./backtest.js";
+import { Problem } from "./api.js";
+import { listenToBacktest, showBacktest } from "./backtest.js";
+import { fetchCatalogue, fetchData, isDataReady } from "./data.js";
 import { byId } from "./dom.js";
-import { offerDownloads, showDownloadsFor } from "./downloads.js";
-import { onNavigate, openPlace, openedIndex, resetNavigation } from "./navigation.js";
-import { fetchPlaces, lonePlace } from "./places.js";
+import { listenToDownloads, showDownloads } from "./downloads.js";
+import { listenToNavigation, showNavigation } from "./navigation.js";
+import { listenToList } from "./overview/list.js";
 import { showOverview } from "./overview/overview.js";
-import { onPlacePicked, resetList } from "./overview/list.js";
-import { showPlace } from "./place/place.js";
-import { onCurvesChange } from "./place/curves.js";
+import { listenToPlace, showPlace, showPlaceFields, showPlacePanels } from "./place/place.js";
 import { showProblem } from "./problems.js";
-import { chosenAsOf, onReplay, pauseReplay, showReplayFor } from "./replay.js";
-import * as settings from "./settings.js";
-import { offerExamples, onSource } from "./source/source.js";
+import { listenToReplay, pauseReplay, showReplay } from "./replay.js";
+import { openedIndex } from "./request.js";
+import { allIfReady, fetchAll, fetchOne } from "./results.js";
+import { listenToSettings, showHorizonOf, showSettings } from "./settings.js";
+import { listenToReading, showReading } from "./source/reading.js";
+import { listenToSources, openExample, showSource } from "./source/source.js";
+import { onChange, state, update } from "./state.js";
 import { latestOnly } from "./tasks.js";
 import { showWarnings } from "./warnings.js";
 
-const SUM_NAME = "All places";
-const PATHS_DRAWN = 5;
+const [workspace, progress] = [byId("workspace"), byId("progress")];
+const [sourceProblem, forecastProblem] = [byId("source-problem"), byId("forecast-problem")];
 
-const [workspace, problem] = [byId("workspace"), byId("forecast-problem")];
-let data = null;
-// One batch serves the overview and every place opened from it, so they cannot disagree.
-let places = null;
+/** What was last drawn without a refusal: its `state`, its `data`, and its overview's `results`. */
+let answered = {};
 
-const hasMany = () => data.locations.length > 1;
-
-function currentRequest() {
-  const { locations, options } = data;
-  const shared = {
-    ...settings.seriesOptions(),
-    label: settings.chosenLabel(),
-    as_of: chosenAsOf(),
-  };
-  if (!hasMany()) return { ...shared, series: locations[0] };
-  return { ...shared, sum_as: options.sum_as ?? SUM_NAME, locations };
-}
-
-const show = latestOnly(async (signal) => {
-  if (!data) return;
-  const [request, index] = [currentRequest(), openedIndex()];
-  const drawn = { ...request, samples: PATHS_DRAWN };
+const draw = latestOnly(async (signal) => {
+  const opened = await drawSource(signal);
+  if (!opened) return;
+  const [data, catalogue] = opened;
+  if (answered.data !== data) answered = { data, results: [] };
+  const index = openedIndex(state, data);
+  showReplay(data);
+  showSettings(data, catalogue, index === null);
+  showDownloads(data);
   workspace.hidden = false;
   workspace.classList.add("waiting");
   try {
-    places ??= hasMany() ? await fetchPlaces(drawn, signal) : [lonePlace(drawn)];
-    const place = places[index];
-    const warnings = place ? await showPlace(place, drawn, signal) : showOverview(places);
-    showWarnings([...data.warnings, ...warnings], data.locations[0].step);
-    offerBacktest(request, place?.series);
-    showDownloadsFor(request, settings.fitsAQuery() && data.upload, place, places);
-    settle(place ? "place" : "overview");
+    await (index === null ? drawOverview(data, signal) : drawPlace(data, catalogue, index, signal));
   } catch (error) {
-    showProblem(problem, error, { retry: refresh });
-    settle(null);
+    signal.throwIfAborted();
+    showView(data, index, { isAnswered: false });
+    byId("title").textContent = answered.results[index]?.name ?? state.source.name;
+    showProblem(forecastProblem, error, { undo: answered.state && undo });
   }
+  workspace.classList.remove("waiting");
+  progress.hidden = true;
 });
 
-function settle(view) {
-  problem.hidden = view !== null;
-  for (const name of ["place", "overview"]) byId(name).hidden = view !== name;
-  workspace.classList.remove("waiting");
-  workspace.classList.toggle("unanswered", view === null);
+/** Resolve to the open data and the catalogue, or to nothing if either is refused. */
+async function drawSource(signal) {
+  try {
+    const catalogue = await fetchCatalogue();
+    signal.throwIfAborted();
+    if (!state.source) return void openExample(catalogue.examples[0]);
+    if (!isDataReady(state)) showReadingStarted(catalogue);
+    const data = await fetchData(state, catalogue).finally(() => {
+      signal.throwIfAborted();
+      showSource(catalogue, false);
+    });
+    showReading(data);
+    showProblem(sourceProblem, state.readingProblem);
+    return [data, catalogue];
+  } catch (error) {
+    signal.throwIfAborted();
+    if (error instanceof Problem && error.status === 422) showReading(error);
+    showProblem(sourceProblem, error);
+  }
 }
 
-function refresh() {
-  places = null;
-  return show();
-}
-
-function showOpened() {
-  settings.showSettingsFor(data?.locations[openedIndex()]);
-  return show();
-}
-
-function showData(read) {
-  const isCorrection = read.locations[0].step === data?.locations[0].step;
-  [data, places] = [read, null];
-  if (!isCorrection) settings.resetSettings(data.locations, data.options);
-  settings.useLocations(data.locations);
-  showReplayFor(data.locations, data.options.as_of);
-  resetNavigation(hasMany() ? [...data.locations, { location: currentRequest().sum_as }] : []);
-  resetList();
-  showOpened();
-}
-
-/** So that a forecast of other data is never left under a new file's name. */
-function hideData() {
-  [data, places] = [null, null];
+/** The old forecast is hidden at once, so that it never stands under a new file's name. */
+function showReadingStarted(catalogue) {
   pauseReplay();
-  show.cancel();
-  workspace.hidden = byId("place").hidden = byId("overview").hidden = true;
+  showSource(catalogue, true);
+  showProblem(sourceProblem, null);
+  showProblem(forecastProblem, null);
+  if (byId("reading").dataset.source !== String(state.source.id)) showReading(null);
+  byId("reading").dataset.source = state.source.id;
+  workspace.hidden = byId("place").hidden = byId("overview").hidden = byId("navigation").hidden = true;
   workspace.classList.add("unanswered");
 }
 
-async function start() {
-  byId("source-problem").hidden = true;
-  try {
-    const routes = ["batch/examples", "examples", "models"];
-    const [ofMany, ofOne, { presets }] = await Promise.all(routes.map((route) => fetchJson(route)));
-    settings.offerDiseases(presets);
-    offerExamples({ "batch/examples": ofMany, examples: ofOne });
-  } catch (error) {
-    showProblem(byId("source-problem"), error, { retry: start });
-  }
+async function drawOverview(data, signal) {
+  const asked = state;
+  if (!allIfReady(asked, data)) showProgress(0, data.series.length);
+  const results = await fetchAll(asked, data, showProgress);
+  signal.throwIfAborted();
+  answered = { data, state: asked, results };
+  showView(data, null, { isAnswered: true });
+  showWarnings(showOverview(results, data));
+  showHorizonOf(results.find(({ forecast }) => forecast)?.forecast);
+  await showBacktest(data, null, signal);
 }
 
-onSource({ onNew: hideData, onRead: showData, onUnreadable: hideData });
-onReplay(refresh);
-onNavigate(showOpened);
-onPlacePicked(openPlace);
-onCurvesChange(show);
-settings.onSettingsChange(refresh);
-offerDownloads();
-start();
+async function drawPlace(data, catalogue, index, signal) {
+  const asked = state;
+  const show = (result) => {
+    showView(data, index, { isAnswered: true });
+    showPlace(result, data);
+    showWarnings([...data.warnings, ...result.forecast.warnings]);
+    showHorizonOf(result.forecast);
+  };
+  const known = answered.results[index] ?? data.series[index];
+  showPlaceFields(known);
+  // The overview has all but the details, so a series of a large file opens without a wait.
+  const brief = byId("place").hidden && allIfReady(asked, data)?.[index];
+  if (brief?.forecast) show(brief);
+  const result = await fetchOne(asked, data, index);
+  signal.throwIfAborted();
+  answered.state = asked;
+  show(result);
+  await Promise.all([showPlacePanels(result, data, catalogue, signal), showBacktest(data, result, signal)]);
+}
+
+function showView(data, index, { isAnswered }) {
+  byId("overview").hidden = index !== null || !isAnswered;
+  byId("place").hidden = index === null;
+  workspace.classList.toggle("unanswered", !isAnswered);
+  showNavigation(data, answered.results);
+  progress.hidden = true;
+  if (isAnswered) showProblem(forecastProblem, null);
+}
+
+function showProgress(done, count) {
+  const [words, bar] = progress.children;
+  words.textContent = `Forecasting ${count.toLocaleString("en")} series`;
+  // The places inform each other, so none is ready until all have been read.
+  if (done) Object.assign(bar, { max: count, value: done });
+  else bar.removeAttribute("value");
+  progress.hidden = false;
+}
+
+function undo() {
+  const { settings, labels, overrides, group, opened } = answered.state;
+  update({ settings, labels, overrides, group, opened });
+}
+
+listenToSources();
+listenToReading();
+listenToNavigation();
+listenToReplay();
+listenToSettings();
+listenToDownloads();
+listenToList();
+listenToPlace();
+listenToBacktest();
+onChange(draw);
+draw();

@@ -1,59 +1,77 @@
-// Moving between the overview and one place. The browser's Back button does it too.
+// Moving between the overview, one group and one series. The browser's Back button does it too.
 
-import { byId, fillSelect } from "./dom.js";
-import { placeName } from "./words.js";
+import { button, byId, fillSelect } from "./dom.js";
+import { state, update } from "./state.js";
+import { whenChanged } from "./tasks.js";
 
-const select = byId("place-choice");
-let opened = 0;
-let hasOverview = false;
-let showOpened;
+const [groupSelect, placeSelect] = [byId("group-choice"), byId("place-choice")];
 
-/** The place's position among the results; null for the overview. */
-export const openedIndex = () => opened;
-
-/** The listener resolves once the view is drawn. */
-export function onNavigate(listener) {
-  showOpened = listener;
+export function listenToNavigation() {
   history.scrollRestoration = "manual";
-  select.addEventListener("change", () => moveTo(Number(select.value)));
-  byId("back").addEventListener("click", () => history.back());
-  addEventListener("popstate", ({ state }) => {
-    if (!hasOverview) return;
-    if (state) showFirst(Number(select.value));
-    else returnToOverview();
+  byId("back").addEventListener("click", () => visit({ opened: null }));
+  groupSelect.addEventListener("change", () => visit({ group: groupSelect.value || null }));
+  placeSelect.addEventListener("change", () => {
+    update({ opened: Number(placeSelect.value) });
+    history.replaceState(historyEntry(), "");
+  });
+  addEventListener("popstate", ({ state: entry }) => {
+    const isOfThisData = entry?.data === historyEntry().data;
+    moveTo(isOfThisData ? entry.position : { group: null, opened: null });
+  });
+  // Nothing is stored, so leaving the page loses the user's file and all that they typed.
+  addEventListener("beforeunload", (event) => {
+    if (state.source?.file || state.overrides.length) event.preventDefault();
   });
 }
 
-/** `places` is empty when there is only one, which needs no overview. */
-export function resetNavigation(places) {
-  history.replaceState(null, "");
-  hasOverview = places.length > 0;
-  opened = hasOverview ? null : 0;
-  const choices = places.map((place, index) => [index, placeName(place)]);
-  fillSelect(select, choices, 0);
-  byId("navigation").hidden = true;
+function historyEntry() {
+  const { source, reading, group, opened } = state;
+  return { data: JSON.stringify([source?.id, reading]), position: { group, opened } };
 }
 
-export function openPlace(index) {
-  history.pushState("place", "");
-  showFirst(index);
+/** Go to a `group` or to an `opened` series, as a new entry in the browser's history. */
+export function visit(position) {
+  const moved = moveTo(position);
+  history.pushState(historyEntry(), "");
+  return moved;
 }
 
-async function showFirst(index) {
-  await moveTo(index);
-  byId("back").focus({ preventScroll: true });
-  byId("workspace").scrollIntoView();
+async function moveTo(position) {
+  const left = state.opened;
+  await update(position);
+  if (state.opened !== null) {
+    byId("back").focus({ preventScroll: true });
+    byId("workspace").scrollIntoView();
+  } else if (left !== null) {
+    byId("overview").querySelector(`button[data-result="${left}"]`)?.focus();
+  }
 }
 
-async function returnToOverview() {
-  const left = opened;
-  await moveTo(null);
-  byId("overview").querySelector(`button[data-place="${left}"]`)?.focus();
+/** Return a button that opens a result. */
+export function resultButton({ index, name }, label = name) {
+  const made = button(label, () => visit({ opened: index }));
+  made.className = "name";
+  made.dataset.result = index;
+  return made;
 }
 
-function moveTo(index) {
-  opened = index;
-  if (index !== null) select.value = index;
-  byId("navigation").hidden = index === null;
-  return showOpened();
+/** The `results` are those of the last overview, from which any opened series was chosen. */
+export function showNavigation(data, results) {
+  const isInside = state.opened !== null;
+  const groups = [...new Set([...data.groups, ...results.map(({ group }) => group)])].filter(Boolean);
+  byId("back").hidden = placeSelect.hidden = !isInside;
+  groupSelect.hidden = isInside || groups.length < 2;
+  byId("navigation").hidden = !isInside && groupSelect.hidden;
+  byId("back").textContent = state.group ?? (groups.length > 1 ? "Overview" : "All places");
+  fillSelect(groupSelect, [["", "All groups"], ...groups.map((name) => [name, name])], state.group ?? "");
+  if (!isInside) return;
+  offerPlaces(results, data.locations.size > 1 ? results[state.opened]?.group : undefined);
+  placeSelect.value = state.opened;
 }
+
+/** Offer the places of one group, or every result if `group` is undefined. */
+const offerPlaces = whenChanged((results, group) => {
+  const offered = results.filter((result) => group === undefined || result.group === group);
+  const nameOf = (result) => (group === undefined ? result.name : result.placeName);
+  fillSelect(placeSelect, offered.map((result) => [result.index, nameOf(result)]));
+});

@@ -1,9 +1,10 @@
-// The "as of" slider, and the button that plays it.
+// The "As of" slider, and the button that plays it.
 
 import { dayOf, daysFrom, fullDate, isoOf } from "./dates.js";
 import { byId } from "./dom.js";
-import { originsOf } from "./series.js";
-import { latestOnly, oneAtATime, pause } from "./tasks.js";
+import { settingsOf } from "./request.js";
+import { slide, state, update } from "./state.js";
+import { latestOnly, pause, whenChanged } from "./tasks.js";
 
 const FRAME_MS = { day: 200, week: 450, month: 600 };
 
@@ -11,36 +12,37 @@ const [slider, playButton] = [byId("as-of"), byId("play")];
 let step = "day";
 let days = [];
 let isPlaying = false;
-let showDay;
 
-/** The listener resolves once that day is drawn. */
-export function onReplay(listener) {
-  showDay = listener;
-  // Aborting at each step of a drag would draw nothing until it ended.
-  const follow = oneAtATime(listener);
+export function listenToReplay() {
   slider.addEventListener("input", () => {
     pauseReplay();
     showDate();
-    follow();
+    slide(chosenDate());
   });
   playButton.addEventListener("click", () => (isPlaying ? pauseReplay() : play()));
 }
 
-/** Span these series, and stand at `asOf`, or at their end. */
-export function showReplayFor(locations, asOf) {
-  step = locations[0].step;
-  const origins = locations.flatMap(originsOf);
-  days = daysFrom(Math.min(...origins), Math.max(...origins), step);
-  slider.max = days.length - 1;
+export function showReplay(data) {
+  spanDaysOf(data);
+  const { as_of: asOf } = settingsOf(state, data);
   slider.value = asOf ? days.findLastIndex((day) => day <= dayOf(asOf)) : slider.max;
-  slider.disabled = playButton.disabled = days.length === 1;
   showDate();
 }
 
-/** Undefined at the end, so that each place is forecast from its own last report. */
-export const chosenAsOf = () => (isAtEnd() ? undefined : isoOf(days[slider.valueAsNumber]));
+const spanDaysOf = whenChanged((data) => {
+  step = data.step;
+  days = daysFrom(...data.origins, step);
+  slider.max = days.length - 1;
+  slider.disabled = playButton.disabled = days.length === 1;
+});
 
 const isAtEnd = () => slider.valueAsNumber === days.length - 1;
+
+/** At the end no date is sent, so that each place is forecast from its own last report. */
+function chosenDate() {
+  const asOf = isAtEnd() ? undefined : isoOf(days[slider.valueAsNumber]);
+  return { settings: { ...state.settings, as_of: asOf } };
+}
 
 function showDate() {
   byId("as-of-date").textContent = slider.ariaValueText = fullDate(days[slider.value], step);
@@ -50,8 +52,7 @@ const play = latestOnly(async (signal) => {
   showPlaying(true);
   if (isAtEnd()) slider.value = 0;
   for (;;) {
-    showDate();
-    await Promise.all([showDay(), pause(FRAME_MS[step])]);
+    await Promise.all([update(chosenDate()), pause(FRAME_MS[step])]);
     signal.throwIfAborted();
     if (isAtEnd()) return pauseReplay();
     slider.stepUp();

@@ -8,12 +8,13 @@ import { dayTicks } from "./ticks.js";
 
 const { uPlot } = globalThis;
 const VALUE_AXIS_WIDTH = 46;
-const FAR_ABOVE = 100; // times the chart's height: keeps a clipped line's slope, and stays drawable
+// Values are cut at this many times the chart's height, which keeps their slope and can be drawn.
+const FAR_ABOVE = 100;
 
 export const HEADROOM = 1.08;
 export const DASHES = { ebt: [9, 4], art: [2, 3], sir: [8, 3, 2, 3] };
 
-/** One field of dated rows, as a Map by day. */
+/** Return one field of dated rows, as a Map by day. */
 export const pointsOf = (rows, field) => new Map(rows.map((row) => [dayOf(row.date), row[field]]));
 
 export const largest = (values) => [...values].reduce((a, b) => Math.max(a, b), 0);
@@ -21,7 +22,7 @@ export const largest = (values) => [...values].reduce((a, b) => Math.max(a, b), 
 export const valuesWithin = (points, [first, last]) =>
   [...points].filter(([day]) => day >= first && day <= last).map(([, value]) => value);
 
-/** The three bands and the median of dated estimates. `origin` is a point for them to open from. */
+/** Return the three bands and the median of dated estimates. They open from the point `origin`. */
 export function fanOf(rows, origin = []) {
   const path = (field) => new Map([...origin, ...pointsOf(rows, field)]);
   const bands = [95, 80, 50].map((level) => ({
@@ -44,16 +45,18 @@ export class Chart {
   }
 
   /**
+   * Draw a picture, in place of the last one.
+   *
    * @param {object} picture
-   * @param {number[]} picture.days The first and the last.
+   * @param {number[]} picture.days The first day and the last day.
    * @param {number} picture.highest The top of the value axis, which starts at 0.
    * @param {number} picture.anchor A day on which a week's tick falls.
    * @param {string} [picture.step] With "month", the axis and the tooltip name no day.
-   * @param {object[]} picture.lines Each with `points` and `stroke`, and perhaps `width` and `dash`.
-   * @param {object[]} [picture.bands] Each with `low`, `high` and `fill`.
+   * @param {object[]} picture.lines Each has `points` and `stroke`, and perhaps `width` and `dash`.
+   * @param {object[]} [picture.bands] Each has `low`, `high` and `fill`.
    * @param {number[]} [picture.markedDays] Days that have a tooltip, though no line passes them.
-   * @param {(pen: Pen) => void} picture.annotate
-   * @param {(day: number) => string[][]} picture.describe The tooltip's names and values.
+   * @param {(pen: Pen) => void} picture.annotate It draws marks over the lines.
+   * @param {(day: number) => string[][]} picture.describe It returns the tooltip's names and values.
    */
   show(picture) {
     this.#picture = { bands: [], markedDays: [], ...picture };

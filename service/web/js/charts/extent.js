@@ -6,15 +6,18 @@ import { HEADROOM, largest } from "./chart.js";
 // A series with this much room is shown whole, so that its axis holds still during a replay.
 const LEAST_PIXELS_A_STEP = { day: 8, week: 40, month: 60 };
 const LEAST_STEPS_BACK = { day: 56, week: 12, month: 12 };
-const STEPS_TO_A_PEAK = { day: 28, week: 8, month: 3 }; // how far the axis is stretched to reach one
-const MARGIN_DAYS = { day: 5, week: 7, month: 31 }; // around a peak, for its mark
-const LEAST_DAYS_BACK_IN_A_SEASON = 90; // more would show last year's wave twice
+// The axis is stretched this far to reach a peak, and leaves a margin there for its mark.
+const STEPS_TO_A_PEAK = { day: 28, week: 8, month: 3 };
+const MARGIN_DAYS = { day: 5, week: 7, month: 31 };
+// With more days, last year's wave would be shown twice.
+const LEAST_DAYS_BACK_IN_A_SEASON = 90;
 const YEAR_DAYS = 365;
-const MOST_TIMES_THE_DATA = 4; // any taller, and the reports would be a flat line
+// On a taller axis, the reports would be a flat line.
+const MOST_TIMES_THE_DATA = 4;
 const OUTER_BAND_ROOM = 1.3;
 
-/** The first day and the last. A small chart has room for no more than the wave and its forecast. */
-export function daysShown(forecast, reports, isSmall) {
+/** Return the first and the last day. A small chart has room only for the wave and its forecast. */
+export function daysShown(forecast, reports, { isSmall, showsSeasons }) {
   const { step, peak, season, wave } = forecast;
   const [today, horizon] = [forecast.as_of, forecast.forecast.at(-1).date].map(dayOf);
   const known = [...reports.keys(), dayOf(forecast.observed[0].date), today];
@@ -25,7 +28,7 @@ export function daysShown(forecast, reports, isSmall) {
   const stepsBack =
     season && !isSmall ? stepsIn(LEAST_DAYS_BACK_IN_A_SEASON, step) : LEAST_STEPS_BACK[step];
   const first = Math.max(Math.min(stepsAfter(today, -stepsBack, step), ...starts), start);
-  const seasonEnd = season && !isSmall ? dayOf(season.start) + YEAR_DAYS : horizon;
+  const seasonEnd = showsSeasons ? dayOf(season.start) + YEAR_DAYS : horizon;
   const last = Math.max(horizon, seasonEnd, isWhole ? end : horizon);
   const pastPeak = peak.date ? dayOf(peak.date.median) + MARGIN_DAYS[step] : last;
   const isPeakNear = !isSmall && pastPeak <= stepsAfter(last, STEPS_TO_A_PEAK[step], step);

@@ -2,7 +2,6 @@
 
 import { dateIn, dayOf } from "../dates.js";
 
-const PEAK_NAMES = { speculative: "Speculative peak", ahead: "Expected peak", passed: "Peak" };
 const FLAG_GAP = 12;
 const LINE_HEIGHT = 18;
 
@@ -53,16 +52,30 @@ export function drawCapacity(pen, value, words) {
   pen.text(words, [pen.left + 6, y - pen.top < LINE_HEIGHT ? y + 14 : y - 6], "capacity");
 }
 
-export function drawTurningPoints(pen, forecast) {
-  const { inflexion, peak } = forecast;
-  const say = (iso) => dateIn(forecast, iso);
+/** Draw the season's thresholds that fit the chart, each named unless that would hide another. */
+export function drawThresholds(pen, thresholds) {
+  let lastNamed = Infinity;
+  for (const [name, value] of Object.entries(thresholds)) {
+    if (value > pen.highest) break;
+    const [, y] = pen.at(0, value);
+    pen.line([[pen.left, y], [pen.right, y]], "level", { dash: [2, 3] });
+    if (lastNamed - y < LINE_HEIGHT - 4) continue;
+    const words = name.replace("_", " ");
+    pen.text(words, [pen.right - pen.widthOf(words), y - 4], "level", 400);
+    lastNamed = y;
+  }
+}
+
+/** `peakFigure` is the server's figure for the peak's date, and is absent if none is to be shown. */
+export function drawTurningPoints(pen, forecast, { hasTurned, peakFigure }) {
   const flags = [];
-  if (inflexion.date) flags.push(drawInflexion(pen, inflexion, say));
-  if (peak.date) flags.push(drawPeak(pen, peak, say));
+  if (hasTurned) flags.push(drawInflexion(pen, forecast));
+  if (peakFigure) flags.push(drawPeak(pen, forecast.peak, peakFigure));
   drawFlags(pen, flags);
 }
 
-function drawInflexion(pen, { status, date, value }, say) {
+function drawInflexion(pen, forecast) {
+  const { date, value } = forecast.inflexion;
   const day = dayOf(date);
   const [x, y] = pen.at(day, value);
   if (pen.holds(day, value)) {
@@ -84,11 +97,11 @@ function drawInflexion(pen, { status, date, value }, say) {
       "inflexion",
     );
   }
-  const words = `${status === "possible" && !pen.isNarrow ? "Fastest rise so far" : "Fastest rise"}, ${say(date)}`;
+  const words = `Fastest rise, ${dateIn(forecast, date)}`;
   return { words, start: x + 4 - pen.widthOf(words), fill: "inflexion" };
 }
 
-function drawPeak(pen, { status, date, value }, say) {
+function drawPeak(pen, { status, date, value }, figure) {
   const day = dayOf(date.median);
   const [x, y] = pen.at(day, value.median);
   const isShown = pen.holds(day, value.median);
@@ -114,12 +127,12 @@ function drawPeak(pen, { status, date, value }, say) {
       "peak",
     );
   }
-  const name = pen.isNarrow && status !== "passed" ? "Peak?" : `${PEAK_NAMES[status]},`;
-  const words = `${name} ${say(date.median)}${isShown || pen.isNarrow ? "" : " (off the chart)"}`;
+  const name = pen.isNarrow && status !== "passed" ? "Peak?" : `${figure.name},`;
+  const words = `${name} ${figure.value}${isShown || pen.isNarrow ? "" : " (off the chart)"}`;
   return { words, start: x - 4, fill: "peak" };
 }
 
-/** Half of an error bar. One that is cut short by the chart's edge ends in an arrow. */
+/** Draw half of an error bar. One that is cut short by the chart's edge ends in an arrow. */
 function drawWhisker(pen, start, day, value) {
   const [x, y] = pen.at(day, value);
   const length = Math.hypot(x - start[0], y - start[1]);

@@ -1,6 +1,7 @@
 // Drawing over a uPlot chart, in CSS pixels and in the page's colours.
 
-const NARROW_PIXELS = 480; // too little room for long labels
+// A chart that is narrower than this has no room for long labels.
+const NARROW_PIXELS = 480;
 
 export const colour = (name) => getComputedStyle(document.body).getPropertyValue(`--${name}`);
 export const font = (weight) => `${weight} 12px ${getComputedStyle(document.body).fontFamily}`;
@@ -35,7 +36,7 @@ export class Pen {
     return day >= x.min && day <= x.max && value >= 0 && value <= y.max;
   }
 
-  /** The point of a day and a value, or the nearest one on the chart. */
+  /** Return the point of a day and a value, or the nearest one on the chart. */
   at(day, value = 0) {
     return Object.entries({ x: day, y: value }).map(([axis, position]) => {
       const { min, max } = this.#plot.scales[axis];
@@ -48,7 +49,7 @@ export class Pen {
     this.#paint(pathThrough(points), { stroke, width, dash });
   }
 
-  /** Edged with the paper's colour, to stand out from whatever is behind it. */
+  /** The shape is edged with the paper's colour, to stand out from whatever is behind it. */
   shape(corners, fill) {
     this.#paint(pathThrough([...corners, corners[0]]), { fill, stroke: "paper", width: 1.5 });
   }
@@ -67,7 +68,7 @@ export class Pen {
     return this.#context.measureText(words).width;
   }
 
-  /** Edged with the paper's colour, so that it can be read over lines. */
+  /** The text is edged with the paper's colour, so that it can be read over lines. */
   text(words, [x, y], fill, weight = 600) {
     const style = { font: font(weight), textAlign: "left", textBaseline: "alphabetic" };
     const edge = { strokeStyle: colour("paper"), lineWidth: 3, lineJoin: "round" };
@@ -77,7 +78,7 @@ export class Pen {
     context.fillText(words, x, y);
   }
 
-  /** A dashed line from top to bottom. */
+  /** Draw a dashed line from top to bottom. */
   divider(day) {
     if (!this.holds(day)) return;
     const [x] = this.at(day);

@@ -5,12 +5,12 @@ import { weekMeans } from "../series.js";
 
 const MOST_SEASONS = 6;
 
-/** Each with its `points` within `days`, and the year of its peak as its `name`. */
+/** Return the seasons, each with its `points` on the chart and the year of its peak as `name`. */
 export function earlierSeasons({ season, step, as_of }, reports, [first, last]) {
   if (!season) return [];
   const known = new Map([...reports].filter(([day]) => day <= dayOf(as_of)));
   const history = [...(step === "day" ? weekMeans(known) : known)];
-  return season.earlier.slice(-MOST_SEASONS).map(({ start, peak_date }) => {
+  return season.earlier.filter((one) => !one.is_excluded).slice(-MOST_SEASONS).map(({ start, peak_date }) => {
     const steps = stepsIn(dayOf(season.start) - dayOf(start), step);
     const moved = history.map(([day, value]) => [stepsAfter(day, steps, step), value]);
     const points = new Map(moved.filter(([day]) => day >= first && day <= last));

@@ -6,7 +6,7 @@ const TICK_WIDTH = 58;
 const DAY_STEPS = [1, 2, 7, 14];
 const MONTH_STEPS = [1, 2, 3, 6];
 
-/** Pairs of a day and its label. Weeks are counted from `anchor`; a year is named as it changes. */
+/** Return pairs of a day and its label. Weeks count from `anchor`, and each new year is named. */
 export function dayTicks(first, last, width, anchor, step) {
   const leastDays = ((last - first) * TICK_WIDTH) / width;
   const days = daysFrom(first, last);

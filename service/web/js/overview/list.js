@@ -1,102 +1,64 @@
-// Every place of a file, as small charts or as a table: filtered, searched, and a page at a time.
+// Every series, as small charts or as a table: filtered, searched, and a page at a time.
 
-import { button, byId, element } from "../dom.js";
-import { PHASES } from "../phase.js";
-import { amount } from "../words.js";
-import { byAttention, isLikelyOver } from "./attention.js";
-import { placeCard } from "./card.js";
-import { onSort, resetOrder, showTable, tableOrder } from "./table.js";
+import { button, byId, element, replaceKeepingFocus, showMoreButton, showValue } from "../dom.js";
+import { state, updatePart } from "../state.js";
+import { whenChanged } from "../tasks.js";
+import { amount, capitalised, matching } from "../words.js";
+import { cardOf } from "./card.js";
+import { listenToGrid } from "./grid.js";
+import { showTable, sortedBy } from "./table.js";
 
-const PAGE_SIZE = 60; // fills whole rows of two to six, and is drawn without a noticeable wait
-const FILTERS = [
-  { name: "All", keeps: () => true },
-  { name: "Likely over capacity", keeps: isLikelyOver },
-  ...Object.entries(PHASES).map(([phase, name]) => ({
-    name,
-    keeps: ({ forecast }) => forecast?.phase === phase,
-  })),
-  { name: "No forecast", keeps: ({ error }) => error },
-];
+// This many cards fill whole rows of two to six, and are drawn without a noticeable wait.
+const PAGE_SIZE = 60;
+const ALL = "All";
 
-const [search, more, asTable] = ["places-search", "places-more", "as-table"].map(byId);
-const filterButtons = new Map(FILTERS.map((one) => [one, button("", () => choose(one))]));
-let places = [];
-let newest;
-let filter = FILTERS[0];
-let shownCount = PAGE_SIZE;
-let pick;
-
-export function onPlacePicked(listener) {
-  pick = listener;
-  byId("places-filters").append(...filterButtons.values());
-  search.addEventListener("input", () => choose(filter));
-  byId("places-view").addEventListener("change", draw);
-  more.addEventListener("click", showMore);
-  onSort(draw);
+export function listenToList() {
+  const change = (changes) => updatePart("list", changes);
+  byId("places-search").addEventListener("input", ({ target }) => change({ search: target.value, pages: 1 }));
+  byId("grid-search").addEventListener("input", ({ target }) => change({ gridSearch: target.value, gridPages: 1 }));
+  byId("places-view").addEventListener("change", () => change({ isTable: byId("as-table").checked }));
+  byId("grid-more").addEventListener("click", () => change({ gridPages: state.list.gridPages + 1 }));
+  byId("calls-more").addEventListener("click", () => change({ callPages: state.list.callPages + 1 }));
+  byId("places-more").addEventListener("click", async () => {
+    const firstNew = state.list.pages * PAGE_SIZE;
+    await change({ pages: state.list.pages + 1 });
+    byId("places").querySelectorAll("button.name")[firstNew]?.focus();
+  });
+  listenToGrid();
 }
 
-export function resetList() {
-  [filter, shownCount, search.value] = [FILTERS[0], PAGE_SIZE, ""];
-  resetOrder();
-}
-
-export function showList(latest) {
-  places = latest.toSorted(byAttention);
-  byId("places-order").textContent = places.some(({ forecast }) => forecast?.capacity)
-    ? "By the chance of passing capacity, then by growth"
-    : "The fastest growing first";
-  newest = places
-    .map(({ forecast }) => forecast?.as_of ?? "")
-    .sort()
-    .at(-1);
-  draw();
-}
-
-export function placeButton({ index, name }, label = name) {
-  const made = button(label, () => pick(index));
-  made.className = "name";
-  made.dataset.place = index;
-  return made;
-}
-
-function choose(chosen) {
-  [filter, shownCount] = [chosen, PAGE_SIZE];
-  draw();
-}
-
-function showMore() {
-  const firstNew = shownCount;
-  shownCount += PAGE_SIZE;
-  draw();
-  byId("places")
-    .querySelectorAll(".places > li, tbody tr")
-    [firstNew].querySelector("button")
-    ?.focus();
-}
-
-const withoutAccents = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-
-function draw() {
-  const wanted = withoutAccents(search.value.trim());
-  const found = places.filter(
-    (one) => filter.keeps(one) && withoutAccents(one.name).includes(wanted),
-  );
-  const shown = (asTable.checked ? found.sort(tableOrder) : found).slice(0, shownCount);
-  const cardOf = (place) => placeCard(place, placeButton(place), newest);
-  const cards = asTable.checked ? [] : shown.map(cardOf);
-  byId("places-cards").replaceChildren(...cards);
-  showTable(asTable.checked ? shown : [], placeButton);
-  showFilters();
-  more.hidden = shown.length === found.length;
-  more.textContent = `Show more (${amount(found.length - shown.length)} left)`;
+/** The `places` come in the server's order of urgency. */
+export const showList = whenChanged((places, { filter, search, gridSearch, isTable, order, pages }) => {
+  const isWanted = matching(search);
+  const found = places.filter((one) => filtersOf(one).includes(filter ?? ALL) && isWanted(one.name));
+  const shown = (isTable ? sortedBy(found, order) : found).slice(0, pages * PAGE_SIZE);
+  const hasGroups = new Set(places.map(({ group }) => group)).size > 1;
+  const nameOf = (result) => (hasGroups ? result.name : result.placeName);
+  byId("places-title").textContent = hasGroups ? "Each series" : "Each place";
+  showValue(byId("places-search"), search);
+  showValue(byId("grid-search"), gridSearch);
+  byId(isTable ? "as-table" : "as-charts").checked = true;
+  byId("places-cards").replaceChildren(...(isTable ? [] : shown.map((one) => cardOf(one, nameOf(one)))));
+  showTable(isTable ? shown : [], nameOf, order);
+  showFilters(places, filter ?? ALL);
+  showMoreButton(byId("places-more"), found.length - shown.length);
   byId("places-none").hidden = found.length > 0;
+});
+
+/** Return the names of the filters that keep a result. */
+function filtersOf({ error, view }) {
+  if (error) return [ALL, "No forecast"];
+  return [ALL, view.at_risk && "At risk", view.alert && "On the call list", capitalised(view.trend)].filter(Boolean);
 }
 
-function showFilters() {
-  for (const [one, control] of filterButtons) {
-    const count = places.filter(one.keeps).length;
-    control.replaceChildren(`${one.name} `, element("strong", {}, amount(count)));
-    control.hidden = !count && one !== filter;
-    control.ariaPressed = String(one === filter);
-  }
+function showFilters(places, chosen) {
+  const counts = new Map([[ALL, 0], ["At risk", 0], ["On the call list", 0], [chosen, 0]]);
+  for (const name of places.flatMap(filtersOf)) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const control = ([filter, count]) => {
+    const made = button(`${filter} `, () => updatePart("list", { filter, pages: 1 }));
+    made.append(element("strong", {}, amount(count)));
+    return Object.assign(made, { id: `filter-${filter.replaceAll(" ", "-")}`, ariaPressed: String(filter === chosen) });
+  };
+  const offered = [...counts].filter(([name, count]) => count || name === chosen);
+  replaceKeepingFocus(byId("places-filters"), ...offered.map(control));
 }

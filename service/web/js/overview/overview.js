@@ -1,94 +1,84 @@
-// The first view of a file of many places: their sum, who is at risk, and then each place.
+// The first view of many series: their total, who is at risk, whom to call, and then each of them.
 
+import { badgesOf } from "../badges.js";
 import { Chart } from "../charts/chart.js";
-import { forecastPicture, observedOf } from "../charts/forecast.js";
-import { dateIn } from "../dates.js";
+import { forecastPicture } from "../charts/forecast.js";
 import { byId, element } from "../dom.js";
-import { phaseBadge } from "../phase.js";
-import { plainly } from "../warnings.js";
-import { amount, chance, counted, horizonOf, inAList, titleOf } from "../words.js";
-import { byAttention, isAtRisk, isLikelyOver, isOverNow } from "./attention.js";
-import { placeButton, showList } from "./list.js";
+import { textOf } from "../messages.js";
+import { resultButton } from "../navigation.js";
+import { byUrgency } from "../results.js";
+import { state } from "../state.js";
+import { whenChanged } from "../tasks.js";
+import { oneOfEachKind } from "../warnings.js";
+import { amount, counted } from "../words.js";
+import { showCallList } from "./call-list.js";
+import { showChanges } from "./changes.js";
+import { showGrid } from "./grid.js";
+import { showList } from "./list.js";
 
-const MOST_NAMED = 4;
-
-const RATES =
-  "Some values are not whole numbers, so they are taken for rates, which do not add up.";
+const MOST_AT_RISK = 5;
+const RATES = "The values are not whole numbers, so they are taken for rates, which do not add up.";
 
 const chart = new Chart(byId("sum-chart"));
+let selection = {};
 
-/** Returns the warnings that belong beside it. */
-export function showOverview(places) {
-  const sum = places.at(-1);
-  const others = places.slice(0, -1);
-  byId("sum-figure").hidden = !sum.isMeaningful;
-  if (sum.isMeaningful) showSum(sum);
-  else showNoSum(sum);
-  showAtRisk(others.filter((place) => place.forecast?.capacity));
-  showList(others);
-  return warningsOf(sum, others);
+/** Draw the results of the chosen group, or of all groups, and return their warnings. */
+export function showOverview(results, data) {
+  select(results, state.group, data);
+  const { shown, places, hasGrid, warnings } = selection;
+  showCallList(places, hasGrid, state.list.callPages);
+  showChanges(places);
+  showGrid(hasGrid ? shown : [], state.list);
+  showList(places, state.list);
+  return warnings;
 }
 
-function showNoSum({ reason }) {
-  byId("sum-title").textContent = "These places have no sum";
-  byId("sum-phase").replaceChildren();
-  byId("sum-summary").textContent = reason ?? RATES;
-  byId("sum-gaps").textContent = "";
-}
+/** This work depends on no filter, so it is not done again for each letter of a search. */
+const select = whenChanged((results, group, data) => {
+  const shown = results.filter((result) => group === null || result.group === group);
+  const places = shown.filter((result) => result.isPlace).sort(byUrgency);
+  const isOfGroups = group === null && data.groups.length > 1;
+  const total = isOfGroups ? shown.find(isWholeLoad) : shown.find((result) => result.isTotal);
+  const failedSum = isOfGroups ? undefined : shown.find((one) => one.isAdded && !one.isPlace && !one.isTotal);
+  showTotal(total, failedSum);
+  showAtRisk(places);
+  const own = [...data.warnings, ...(total?.forecast?.warnings ?? [])];
+  const warnings = [...own, ...oneOfEachKind(places, own)];
+  selection = { shown, places, warnings, hasGrid: isOfGroups && data.locations.size > 1 };
+});
 
-function showSum(sum) {
-  const { forecast } = sum;
-  byId("sum-title").replaceChildren(placeButton(sum, titleOf(forecast)));
-  byId("sum-phase").replaceChildren(phaseBadge(forecast.phase));
-  byId("sum-summary").textContent = forecast.summary;
-  const gaps = forecast.warnings.filter(({ code }) => code === "missing_from_sum");
-  byId("sum-gaps").textContent = gaps
-    .map(({ message }) => plainly(message, forecast.step))
-    .join(" ");
-  byId("sum-note").textContent =
-    `The sum of ${counted(sum.partCount, "place")}, with 50, 80 and 95% ranges`;
-  const withHistory = { ...forecast, observed: observedOf(sum.history), samples: [] };
-  chart.show(forecastPicture(withHistory, sum.history, { isSmall: true }));
-  byId("sum-chart").ariaLabel = `Chart of ${titleOf(forecast)}`;
-}
+/** With the groups combined, the last sum covers every group in every place. */
+const isWholeLoad = ({ isTotal, forecast }) => isTotal && forecast?.split;
 
-function showAtRisk(withCapacity) {
-  byId("at-risk").hidden = !withCapacity.length;
-  if (!withCapacity.length) return;
-  const likely = withCapacity.filter(isLikelyOver).length;
-  const subject = likely ? counted(likely, "place") : "No place";
-  const heading = `${subject} likely to be over capacity within ${horizonOf(withCapacity[0].forecast)}`;
-  const atRisk = withCapacity.filter(likely ? isLikelyOver : isAtRisk).sort(byAttention);
-  const items = atRisk.slice(0, MOST_NAMED).map(riskItem);
-  const others = atRisk.length - items.length;
-  if (others) items.push(element("li", {}, `and ${amount(others)} more, below`));
-  byId("at-risk").classList.toggle("likely", likely > 0);
-  byId("at-risk").replaceChildren(element("h3", {}, heading), element("ul", {}, ...items));
-}
-
-/** The sum's own warnings in full, and for each other kind the places that have it. */
-function warningsOf(sum, places) {
-  const own = sum.isMeaningful ? sum.forecast.warnings : [];
-  const names = new Map();
-  for (const { name, forecast } of places) {
-    for (const { code } of forecast?.warnings ?? [])
-      names.set(code, (names.get(code) ?? new Set()).add(name));
+function showTotal(total, failedSum) {
+  const forecast = total?.forecast;
+  byId("sum").hidden = !forecast && !failedSum;
+  byId("sum-figure").hidden = !forecast;
+  byId("sum-badges").replaceChildren(...(forecast ? badgesOf(total) : []));
+  const gaps = forecast?.warnings.filter(({ code }) => code === "missing_from_sum") ?? [];
+  byId("sum-gaps").textContent = gaps.map((gap) => textOf(gap)).join(" ");
+  if (!forecast) {
+    byId("sum-title").textContent = "These places have no sum";
+    byId("sum-summary").textContent = failedSum?.error ? failedSum.reason : RATES;
+    return;
   }
-  const others = [...names].filter(([code]) => !own.some((warning) => warning.code === code));
-  return [
-    ...own,
-    ...others.map(([code, found]) => ({ code, message: inPlaces([...found]), dates: [] })),
-  ];
+  byId("sum-title").replaceChildren(resultButton(total, total.view.title));
+  byId("sum-summary").textContent = forecast.summary;
+  const basis = forecast.summed ? `The sum of ${counted(forecast.summed.indexes.length, "place")}` : "The file’s own total";
+  byId("sum-note").textContent = `${basis}, with 50, 80 and 95% ranges`;
+  byId("sum-chart").ariaLabel = `Chart of ${total.view.title}`;
+  chart.show(forecastPicture(total, { isSmall: true }));
 }
 
-function inPlaces(names) {
-  const where = names.length > MOST_NAMED ? counted(names.length, "place") : inAList(names);
-  return `In ${where}. Open a place to read more.`;
-}
-
-function riskItem(place) {
-  const { probability, date } = place.forecast.capacity;
-  const when = date ? `, around ${dateIn(place.forecast, date.median)}` : "";
-  const risk = isOverNow(place) ? "over it now" : chance(probability) + when;
-  return element("li", {}, element("strong", {}, place.name), element("span", {}, risk));
+function showAtRisk(places) {
+  const box = byId("at-risk");
+  const withCapacity = places.filter(({ forecast }) => forecast?.capacity);
+  const atRisk = withCapacity.filter(({ view }) => view.at_risk);
+  box.hidden = !withCapacity.length;
+  box.classList.toggle("some", atRisk.length > 0);
+  const item = ({ name, view }) => element("li", {}, element("strong", {}, name), element("span", {}, view.risk));
+  const items = atRisk.slice(0, MOST_AT_RISK).map(item);
+  if (atRisk.length > items.length) items.push(element("li", {}, `and ${amount(atRisk.length - items.length)} more, below`));
+  const heading = `${amount(atRisk.length)} of ${amount(withCapacity.length)} at risk of being over capacity`;
+  box.replaceChildren(element("h2", {}, heading), element("ul", {}, ...items));
 }

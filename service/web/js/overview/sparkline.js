@@ -6,7 +6,8 @@ import { svgElement } from "../dom.js";
 
 const [WIDTH, HEIGHT] = [200, 70];
 const STEPS_BACK = { day: 56, week: 16, month: 18 };
-const MOST_TIMES_THE_DATA = 3; // any taller, and the reports would be a flat line
+// On a taller chart, the reports would be a flat line.
+const MOST_TIMES_THE_DATA = 3;
 
 export function sparkline({ forecast, history }) {
   const { forecast: rows, step, capacity } = forecast;

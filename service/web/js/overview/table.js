@@ -1,107 +1,69 @@
-// The places as a table that sorts by any column.
+// The series as a table that sorts by any column.
 
-import { dateIn } from "../dates.js";
-import { button, byId, element, tableRow } from "../dom.js";
-import { phaseBadge, PHASES } from "../phase.js";
+import { alertBadge, trendBadge } from "../badges.js";
+import { button, byId, element, replaceKeepingFocus, tableRow } from "../dom.js";
+import { resultButton } from "../navigation.js";
+import { updatePart } from "../state.js";
+import { capitalised } from "../words.js";
 
-import { about, chance, isRate, twoPlaces } from "../words.js";
-import { latestOf, riskLevel } from "./attention.js";
-import { latestInWords } from "./card.js";
-
-const dated = (iso, { forecast }) => dateIn(forecast, iso);
-
-/** `value` is what a column sorts by. A place without one has a dash, and comes last. */
+/** A column sorts by its `value` in the forecast, and `show`s the server's words for it. */
 const COLUMNS = [
-  { name: "Place", value: (_, place) => place.name },
-  {
-    name: "Phase",
-    value: ({ phase }) => Object.keys(PHASES).indexOf(phase),
-    show: (_, { forecast }) => phaseBadge(forecast.phase),
-  },
-  {
-    name: "Now",
-    value: (_, place) => latestOf(place),
-    show: (_, place) => latestInWords(place),
-    highFirst: true,
-  },
-  {
-    name: "Over capacity",
-    value: ({ capacity }) => capacity?.probability,
-    show: chance,
-    highFirst: true,
-  },
-  { name: "If so, from", value: ({ capacity }) => capacity?.date?.median, show: dated },
-  {
-    name: "Has slowed",
-    value: ({ peak, inflexion }) => peak.date && inflexion.probability,
-    show: chance,
-  },
-  { name: "Peak", value: ({ peak }) => peak.date?.median, show: dated },
-  { name: "Height", value: ({ peak }) => peak.value?.median, show: about, highFirst: true },
-  {
-    name: "Total ahead",
-    value: (forecast) => (isRate(forecast) ? null : forecast.total?.median),
-    show: about,
-    highFirst: true,
-  },
-  { name: "Rt", value: ({ rt }) => rt?.median, show: twoPlaces, highFirst: true },
+  { name: "Trend", value: ({ view }) => view.trend, show: trendBadge },
+  { name: "Latest", value: ({ latest }) => latest.value, show: ({ view }) => view.latest },
+  { name: "Change", value: ({ latest }) => latest.change, show: ({ view }) => view.change },
+  { name: "Alert", value: ({ view, alert }) => view.alert && alert.urgency, show: alertBadge },
+  { name: "Season", value: ({ view }) => view.season, show: ({ view }) => capitalised(view.season) },
+  { name: "Capacity", value: ({ capacity }) => capacity?.probability, show: ({ view }) => view.risk },
+  { name: "Outlook", value: ({ forecast }) => forecast.at(-1).median, show: ({ view }) => view.outlook },
 ];
+const NAME_COLUMN = { name: "Name" };
 
 const collator = new Intl.Collator(undefined, { numeric: true });
-const table = byId("places-table");
-const headings = new Map();
-let order = null;
 
-const valueOf = (column, place) =>
-  place.forecast || column === COLUMNS[0] ? (column.value(place.forecast, place) ?? null) : null;
-
-export function onSort(listener) {
-  for (const column of COLUMNS) {
-    const control = button(column.name, () => {
-      const isAgain = column === order?.column;
-      order = { column, isDescending: isAgain ? !order.isDescending : Boolean(column.highFirst) };
-      listener();
-    });
-    headings.set(column, element("th", { scope: "col" }, control));
-  }
-  table.tHead.rows[0].append(...headings.values());
+function valueOf(column, result) {
+  if (column === NAME_COLUMN) return result.name;
+  return (result.forecast && column.value(result.forecast)) ?? null;
 }
 
-export function resetOrder() {
-  order = null;
+/** Sort numbers from the highest and words from A, unless `isReversed`. An empty cell is last. */
+export function sortedBy(results, order) {
+  if (!order) return results;
+  const column = COLUMNS.find(({ name }) => name === order.name) ?? NAME_COLUMN;
+  return results.toSorted((first, second) => {
+    const [a, b] = [valueOf(column, first), valueOf(column, second)];
+    if (a === null || b === null) return (a === null) - (b === null);
+    const difference = typeof a === "string" ? collator.compare(a, b) : b - a;
+    return order.isReversed ? -difference : difference;
+  });
 }
 
-/** Until a column is chosen, the places keep the order that they come in. */
-export function tableOrder(one, other) {
-  if (!order) return 0;
-  const [a, b] = [one, other].map((place) => valueOf(order.column, place));
-  if (a === null || b === null) return (a === null) - (b === null);
-  const difference = typeof a === "string" ? collator.compare(a, b) : a - b;
-  return order.isDescending ? -difference : difference;
+export function showTable(results, nameOf, order) {
+  const columns = COLUMNS.filter((column) => results.some((one) => valueOf(column, one) !== null));
+  const headings = [NAME_COLUMN, ...columns].map((column) => headingOf(column, results, order));
+  byId("places-table").hidden = !results.length;
+  replaceKeepingFocus(
+    byId("places-table"),
+    element("thead", {}, element("tr", {}, ...headings)),
+    element("tbody", {}, ...results.map((one) => rowOf(one, resultButton(one, nameOf(one)), columns))),
+  );
 }
 
-export function showTable(places, nameOf) {
-  const columns = COLUMNS.filter((column) => places.some((one) => valueOf(column, one) !== null));
-  for (const [column, heading] of headings) {
-    const direction = order?.isDescending ? "descending" : "ascending";
-    heading.ariaSort = column === order?.column ? direction : null;
-    heading.hidden = !columns.includes(column);
-  }
-  table.hidden = !places.length;
-  table.tBodies[0].replaceChildren(...places.map((place) => rowOf(place, nameOf(place), columns)));
+function headingOf(column, results, order) {
+  const { name } = column;
+  const isChosen = name === order?.name;
+  const sort = () => updatePart("list", { order: { name, isReversed: isChosen && !order.isReversed } });
+  const isOfWords = results.some((result) => typeof valueOf(column, result) === "string");
+  const ariaSort = !isChosen ? null : isOfWords === order.isReversed ? "descending" : "ascending";
+  return element("th", { scope: "col", ariaSort }, Object.assign(button(name, sort), { id: `sort-${name}` }));
 }
 
-function rowOf(place, name, columns) {
-  if (place.error) {
-    const cell = element("td", { colSpan: Math.max(columns.length - 1, 1) }, place.reason);
+function rowOf(result, name, columns) {
+  if (result.error) {
+    const cell = element("td", { colSpan: Math.max(columns.length, 1) }, result.reason);
     return element("tr", {}, element("th", { scope: "row" }, name), cell);
   }
-  const cell = (column) => {
-    const value = valueOf(column, place);
-    return value === null ? "–" : column.show(value, place);
-  };
-  const names = columns.map((column) => column.name);
-  const row = tableRow(names, [name, ...columns.slice(1).map(cell)]);
-  row.className = riskLevel(place);
+  const cell = (column) => (valueOf(column, result) === null ? "" : column.show(result));
+  const row = tableRow([NAME_COLUMN, ...columns].map((column) => column.name), [name, ...columns.map(cell)]);
+  row.classList.toggle("at-risk", result.view.at_risk);
   return row;
 }

@@ -1,52 +1,71 @@
-// One place's forecast, in every panel.
+// One series' forecast, in every panel.
 
-import { fetchJson, orProblem, Problem } from "../api.js";
 import { Chart } from "../charts/chart.js";
-import { forecastPicture, observedOf } from "../charts/forecast.js";
+import { forecastPicture } from "../charts/forecast.js";
 import { showLegend } from "../charts/legend.js";
-import { byId } from "../dom.js";
-
-import { fetchCurves, showPapers } from "./curves.js";
+import { byId, showValue } from "../dom.js";
+import { controlFor } from "../messages.js";
+import { overrideOf, withOverride } from "../request.js";
+import { state, update } from "../state.js";
+import { exact, typedNumber } from "../words.js";
 import { showHeadline } from "./headline.js";
-import { fetchRt, showRt } from "./rt.js";
-import { fetchInterval, showWhatIf } from "./what-if.js";
+import { showNumbers } from "./numbers.js";
+import { listenToPapers, showPapers } from "./papers.js";
+import { showRt } from "./rt.js";
+import { chosenSignal, showSignals, showSplit } from "./inputs.js";
+import { listenToWhatIf, showWhatIf } from "./what-if.js";
+
+const FIGURES_OF_A_PLACE = ["capacity", "population"];
 
 const chart = new Chart(byId("chart"));
+/** The `group` and `location` of the series that the capacity and population fields stand for. */
+let named;
 
-/** Returns the warnings that belong beside it. Nothing is drawn until every answer has come. */
-export async function showPlace(place, sent, signal) {
-  if (place.error) throw new Problem(place.error.status, place.error.errors);
-  const { locations, sum_as, samples, label, ...options } = sent;
-  const request = { ...options, series: place.series };
-  const forecast = locations
-    ? await withDetail(place, request, signal)
-    : await fetchJson("forecast", { body: sent, signal });
-  const [curves, rtHistory, interval] = await Promise.all([
-    fetchCurves(forecast, request, signal),
-    fetchRt(forecast, request, signal),
-    fetchInterval(request, signal),
-  ]);
-  place.forecast ??= forecast;
-
-  const picture = forecastPicture(forecast, place.allReports(forecast.target), { curves });
-  chart.show(picture);
-  showLegend(byId("legend"), picture.keys);
-  showHeadline(forecast);
-  showPapers(forecast, curves);
-  showRt(forecast, rtHistory, place.series);
-  showWhatIf(forecast, interval, place.series.population);
-
-  return [...forecast.warnings, ...curves.flatMap((curve) => curve.warnings)];
+export function listenToPlace() {
+  byId("place-fields").addEventListener("change", ({ target: { name, value } }) =>
+    update({ overrides: withOverride(state, named, name, typedNumber(value)) }),
+  );
+  listenToWhatIf();
+  listenToPapers();
 }
 
-/** The future stays the batch's. Only what a brief answer leaves out comes from the place alone. */
-async function withDetail({ forecast, history }, request, signal) {
-  const alone = await orProblem(fetchJson("forecast", { body: request, signal }));
-  if (alone instanceof Problem) return { ...forecast, observed: observedOf(history) };
-  const observed = alone.observed.filter((row) => row.date <= forecast.as_of);
-  return {
-    ...forecast,
-    observed: observed.length ? observed : observedOf(history),
-    models: alone.models,
-  };
+/** Show what the user has typed for a series. It needs no answer, so it stays after a refusal. */
+export function showPlaceFields({ group, location }) {
+  const isOther = named?.group !== group || named?.location !== location;
+  named = { group, location };
+  const typed = overrideOf(state, named);
+  for (const name of FIGURES_OF_A_PLACE) {
+    const text = typeof typed[name] === "number" ? exact(typed[name]) : typed[name];
+    if (isOther) Object.assign(controlFor(name), { value: text ?? "", placeholder: "" });
+    else showValue(controlFor(name), text);
+  }
+}
+
+export function showPlace(result, data) {
+  const { forecast, series } = result;
+  const given = { capacity: forecast.capacity?.value, population: series.population ?? data.defaults.population };
+  for (const [name, value] of Object.entries(given)) {
+    const isTyped = overrideOf(state, named)[name];
+    controlFor(name).placeholder = value && !isTyped ? `${exact(value)} in the data` : "Not given";
+  }
+  showHeadline(result);
+  showNumbers(forecast);
+  showSignals(forecast);
+  showSplit(forecast);
+  // The papers' curves come later, and the chart is left alone until then so that it does not blink.
+  if (!state.arePapersOpen || !state.papers.length || !byId("chart").firstChild) showChart(result, []);
+}
+
+/** Show the panels that need a request of their own. */
+export function showPlacePanels(result, data, catalogue, signal) {
+  const papers = showPapers(result, data, catalogue, signal).then((curves) => {
+    if (state.arePapersOpen && state.papers.length) showChart(result, curves);
+  });
+  return Promise.all([papers, showRt(result, data, signal), showWhatIf(result, data, signal)]);
+}
+
+function showChart(result, curves) {
+  const picture = forecastPicture(result, { layers: state.layers, curves, signal: chosenSignal(result.forecast) });
+  chart.show(picture);
+  showLegend(byId("legend"), picture.keys);
 }

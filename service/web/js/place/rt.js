@@ -4,47 +4,36 @@ import { fetchJson, orProblem, Problem } from "../api.js";
 import { Chart, fanOf, HEADROOM, largest } from "../charts/chart.js";
 import { dayOf } from "../dates.js";
 import { byId } from "../dom.js";
+import { seriesRequest } from "../request.js";
+import { state } from "../state.js";
+import { remembered } from "../tasks.js";
 import { chance, range, twoPlaces } from "../words.js";
 
-const HIGHEST_SHOWN = 8; // the first estimates of an outbreak can be in the dozens
-const ONLY_A_LEVEL =
-  "Rt needs new cases. This series has only a level, such as the number of people in hospital.";
-const ONLY_MONTHS = "Rt needs daily or weekly reports. A month hides several generations of cases.";
-const TOO_FEW_CASES = "There are too few recent reports of new cases to tell.";
+// The first estimates of an outbreak can be in the dozens, and would flatten all the others.
+const HIGHEST_SHOWN = 8;
+const NO_DISEASE = "Rt depends on the days from one case to the next. Choose the disease under Settings to see it.";
 
 const chart = new Chart(byId("rt-chart"));
+const fetchHistory = remembered((signal, body) => orProblem(fetchJson("rt", { body, signal })));
 
-/** Its history, or the Problem that says why there is none. */
-export function fetchRt(forecast, { horizon, ...body }, signal) {
-  return forecast.rt && orProblem(fetchJson("rt", { body, signal }));
-}
+export async function showRt({ forecast, view, series }, data, signal) {
+  const figure = view.figures.find(({ key }) => key === "rt");
+  byId("rt").hidden = !forecast.rt;
+  byId("rt-text").textContent = figure
+    ? `Rt is about ${figure.value} (${figure.note}). The chance that it is above 1, so that ` +
+      `infections are growing, is ${chance(forecast.rt.probability_above_1)}.`
+    : NO_DISEASE;
+  if (!figure) return void (byId("rt-figure").hidden = true);
 
-export function showRt(forecast, history, series) {
-  if (!forecast.rt) return showOnlyText(whyNot(series));
+  const { horizon, ...body } = seriesRequest(state, data, series);
+  const history = await fetchHistory(JSON.stringify(body), body);
+  signal.throwIfAborted();
   const first = forecast.observed[0].date;
   const rows = history instanceof Problem ? [] : history.rt.filter((row) => row.date >= first);
-  if (rows.length < 2) return showOnlyText(latest(forecast.rt));
-  byId("rt-text").textContent = latest(forecast.rt);
-  byId("rt-figure").hidden = false;
+  byId("rt-figure").hidden = rows.length < 2;
+  if (rows.length < 2) return;
   byId("rt-caveat").hidden = !history.warnings.some(({ code }) => code === "overdispersed");
   chart.show(pictureOf(rows, forecast.rt, dayOf(forecast.as_of)));
-}
-
-function showOnlyText(text) {
-  byId("rt-text").textContent = text;
-  byId("rt-figure").hidden = true;
-}
-
-function whyNot({ active, new_cases, cumulative_cases, step }) {
-  if (step === "month") return ONLY_MONTHS;
-  return active && !new_cases && !cumulative_cases ? ONLY_A_LEVEL : TOO_FEW_CASES;
-}
-
-function latest(rt) {
-  return (
-    `Rt is about ${twoPlaces(rt.median)} (80% range: ${range(rt, 80, twoPlaces)}). The chance ` +
-    `that it is above 1, so that infections are growing, is ${chance(rt.probability_above_1)}.`
-  );
 }
 
 function pictureOf(rows, now, anchor) {

@@ -1,131 +1,97 @@
-// The what-if: its controls, its sentence and its chart.
+// The what-if: its controls, and the server's scenario in a sentence and a chart.
 
-import { fetchJson } from "../api.js";
+import { orProblem, Problem } from "../api.js";
 import { Chart, HEADROOM, largest, pointsOf } from "../charts/chart.js";
 import { drawCapacity } from "../charts/marks.js";
-import { dateIn, dayOf, daysCovered, isoOf } from "../dates.js";
-import { byId } from "../dom.js";
-import { about, amount, horizonOf, isRate, percent, range } from "../words.js";
-import { scenarioOf } from "./scenario.js";
+import { dayOf } from "../dates.js";
+import { byId, showValue } from "../dom.js";
+import { controlFor, textOf } from "../messages.js";
+import { showProblem } from "../problems.js";
+import { fetchScenario } from "../results.js";
+import { slide, state, update, updatePart } from "../state.js";
+import { amount, percent, typedNumber } from "../words.js";
 
-const DEFAULT_DISEASE = "sars"; // as the service assumes for Rt
-const MOST_TIMES = 10; // beyond this, immunity and people's own caution would decide, and we model neither
+// The chart is at most this many times as tall as the forecast, so that the two lines stay apart.
+const [MOST_TIMES_FOR_THE_LINE, MOST_TIMES_FOR_THE_BAND] = [10, 2];
+const TYPED = ["from", "delay_days", "stay_days"];
 
-const BAND_ROOM = 2; // times the forecast: a taller range is cut off, so that the lines stay apart
-
+const [panel, problem] = [byId("what-if"), byId("what-if-problem")];
+const slider = controlFor("scenario.transmission");
 const chart = new Chart(byId("what-if-chart"));
-const [change, from, delay, stay] = ["change", "change-from", "change-delay", "stay"].map(byId);
-const intervals = new Map();
-let shown = null;
-let chosenDay = NaN;
 
-byId("what-if").addEventListener("input", ({ target }) => {
-  if (target === from) chosenDay = dayOf(from.value);
-  draw();
-});
-from.addEventListener("blur", draw);
-
-export async function fetchInterval({ generation_interval: chosen }, signal) {
-  const body = { generation_interval: chosen ?? DEFAULT_DISEASE };
-  const key = JSON.stringify(body);
-  if (!intervals.has(key))
-    intervals.set(key, await fetchJson("generation-interval", { body, signal }));
-  return { ...intervals.get(key), isAssumed: !chosen };
-}
-
-export function showWhatIf(forecast, interval, population) {
-  shown = { forecast, interval, ceiling: isRate(forecast) ? undefined : (population ?? undefined) };
-  stay.parentElement.hidden = forecast.target !== "active";
-  byId("what-if-basis").textContent = assumptions(interval);
-  draw();
-}
-
-function assumptions({ mean, isAssumed }) {
-  const whose = isAssumed ? " (SARS’s: choose a disease under Settings)" : "";
-  return (
-    `A scenario: it multiplies the forecast’s own Rt, with ${about(mean)} days from one case to ` +
-    `the next${whose}. Immunity and behaviour stay as forecast, so a long rise is overstated.`
-  );
-}
-
-function draw() {
-  const { forecast, interval, ceiling } = shown;
-  const day = showControls(forecast);
-  const factor = 1 + change.value / 100;
-  const effectDay = day + Math.round(numberIn(delay));
-  const options = { pmf: interval.pmf, factor, from: effectDay, stayDays: numberIn(stay), ceiling };
-  const scenario = scenarioOf(forecast, options);
-  byId("what-if-text").textContent = comparison(forecast, scenario, factor, effectDay);
-  chart.show(pictureOf(forecast, scenario.rows, day));
-}
-
-const numberIn = (field) =>
-  Number(field.value && field.validity.valid ? field.value : field.defaultValue);
-
-/** Returns the day of the change: the one chosen if the forecast reaches it, else its first. */
-function showControls({ as_of, forecast: rows, step }) {
-  const [today, last] = [as_of, rows.at(-1).date].map((iso) => daysCovered(dayOf(iso), step)[1]);
-  const day = chosenDay > today && chosenDay <= last ? chosenDay : today + 1;
-  // A date is half typed for a while, and must not be corrected under the user's fingers.
-  if (document.activeElement !== from) {
-    Object.assign(from, { min: isoOf(today + 1), max: isoOf(last), value: isoOf(day) });
+export function listenToWhatIf() {
+  panel.addEventListener("toggle", () => {
+    if (panel.open !== state.isWhatIfOpen) update({ isWhatIfOpen: panel.open });
+  });
+  slider.addEventListener("input", () => {
+    slide({ scenario: { ...state.scenario, transmission: slider.valueAsNumber } });
+    showTransmission();
+  });
+  for (const name of TYPED) {
+    controlFor(`scenario.${name}`).addEventListener("change", ({ target: { value } }) =>
+      updatePart("scenario", { [name]: name === "from" ? value || undefined : typedNumber(value) }),
+    );
   }
-  const size = `${percent(Math.abs(change.value / 100))} ${change.value < 0 ? "lower" : "higher"}`;
-  byId("change-text").textContent = change.ariaValueText =
-    change.value === "0" ? "unchanged" : size;
-  return day;
 }
 
-function comparison(forecast, scenario, factor, effectDay) {
-  const lastRow = forecast.forecast.at(-1);
-  const hasTotal = forecast.total && !isRate(forecast);
-  const [base, bent] = hasTotal
-    ? [forecast.total, scenario.total]
-    : [lastRow, scenario.rows.at(-1)];
-  const when = hasTotal
-    ? `in the next ${horizonOf(forecast)}`
-    : `by ${dateIn(forecast, lastRow.date)}`;
-  if (effectDay > daysCovered(dayOf(lastRow.date), forecast.step)[1]) {
-    return "The change would show only after this forecast ends. Look further ahead under Settings.";
+export async function showWhatIf(result, data, signal) {
+  panel.open = state.isWhatIfOpen;
+  showTransmission();
+  for (const name of TYPED) showValue(controlFor(`scenario.${name}`), state.scenario[name]);
+  controlFor("scenario.stay_days").closest(".field").hidden = result.forecast.target !== "active";
+  if (!panel.open) {
+    byId("what-if-answer").hidden = true;
+    return showProblem(problem, null);
   }
-  if (bent.median > MOST_TIMES * base.median) {
-    return `More than ${MOST_TIMES} times the forecast’s ${about(base.median)} ${forecast.label} ${when}.`;
-  }
-  const isWhole = !isRate(forecast);
-  const say = (value) => about(isWhole ? Math.round(value) : value);
-  const outcome = `About ${say(bent.median)} ${forecast.label} ${when} (80%: ${range(bent, 80, say)})`;
-  return factor === 1 ? `${outcome}: the forecast.` : `${outcome}, instead of ${say(base.median)}.`;
+  const answer = await orProblem(fetchScenario(state, data, result.index));
+  signal.throwIfAborted();
+  const isRefused = answer instanceof Problem;
+  showProblem(problem, isRefused ? answer : null);
+  byId("what-if-answer").hidden = isRefused;
+  if (!isRefused) showScenario(answer, result.forecast);
 }
 
-function pictureOf({ as_of, forecast: rows, step, capacity }, bentRows, changeDay) {
-  const [base, bent] = [rows, bentRows].map((dated) => pointsOf(dated, "median"));
-  const tallest = Math.min(largest(bent.values()), MOST_TIMES * largest(base.values()));
-  const band = largest(bentRows.map((row) => row.upper_80));
-  const lines = Math.max(tallest, Math.min(band, BAND_ROOM * largest(base.values())));
-  const isCapacityNear = capacity && capacity.value < 2 * lines;
+function showTransmission() {
+  const { transmission } = state.scenario;
+  const size = `${percent(Math.abs(transmission - 1))} ${transmission < 1 ? "lower" : "higher"}`;
+  slider.value = transmission;
+  byId("transmission-text").textContent = slider.ariaValueText = transmission === 1 ? "unchanged" : size;
+}
+
+function showScenario({ scenario, warnings }, forecast) {
+  showValue(controlFor("scenario.from"), scenario.from);
+  for (const name of ["delay_days", "stay_days"]) controlFor(`scenario.${name}`).placeholder = scenario[name] ?? "";
+  byId("what-if-text").textContent = scenario.summary;
+  const own = warnings.filter(({ code }) => code.startsWith("scenario_")).map((one) => textOf(one));
+  const whose = scenario.is_interval_assumed ? ", which is only assumed: choose the disease under Settings" : "";
+  const basis = `It takes ${amount(scenario.generation_days)} days from one case to the next${whose}.`;
+  byId("what-if-basis").textContent = [basis, ...own].join(" ");
+  chart.show(pictureOf(forecast, scenario));
+}
+
+function pictureOf({ as_of, forecast: rows, step, capacity }, scenario) {
+  const [base, changed] = [rows, scenario.forecast].map((dated) => pointsOf(dated, "median"));
+  const [low, high] = ["lower_80", "upper_80"].map((bound) => pointsOf(scenario.forecast, bound));
+  const upTo = (points, times) => Math.min(largest(points.values()), times * largest(base.values()));
+  const tallest = Math.max(upTo(base, 1), upTo(changed, MOST_TIMES_FOR_THE_LINE), upTo(high, MOST_TIMES_FOR_THE_BAND));
+  const isCapacityNear = capacity && capacity.value < 2 * tallest;
   return {
     days: [dayOf(as_of), dayOf(rows.at(-1).date)],
     anchor: dayOf(as_of),
     step,
-    highest: HEADROOM * Math.max(lines, isCapacityNear ? capacity.value : 0) || 1,
-    bands: [
-      {
-        low: pointsOf(bentRows, "lower_80"),
-        high: pointsOf(bentRows, "upper_80"),
-        fill: "scenario-band",
-      },
-    ],
+    highest: HEADROOM * Math.max(tallest, isCapacityNear ? capacity.value : 0) || 1,
+    bands: [{ low, high, fill: "scenario-band" }],
     lines: [
       { points: base, stroke: "forecast", width: 2.5 },
-      { points: bent, stroke: "scenario", width: 2.5, dash: [7, 4] },
+      { points: changed, stroke: "scenario", width: 2.5, dash: [7, 4] },
     ],
     annotate(pen) {
-      pen.divider(changeDay);
+      pen.divider(dayOf(scenario.from));
       if (isCapacityNear) drawCapacity(pen, capacity.value, "Capacity");
     },
     describe: (day) => [
       ["The forecast", amount(base.get(day))],
-      ["With the change", amount(bent.get(day))],
+      ["With the change", amount(changed.get(day))],
     ],
   };
 }

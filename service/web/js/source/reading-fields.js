@@ -1,56 +1,57 @@
-// The options of /v1/import that the page offers, under their names in the API.
-//
-// A field has fixed `choices`, or names one of the file's columns or sheets, or else is typed.
-// `found` gives what the server decided, from `read_as`.
+// The options of /v1/import that the page knows, under their names in the API.
 
-const column = (name, label, blank) => ({
-  name,
-  label,
-  blank,
-  isColumn: true,
-  found: (readAs) => readAs.columns[name],
-});
+/** The options that name a column. The sheet sets them, and messages call them by these names. */
+export const COLUMN_ROLES = {
+  date: "Dates",
+  week: "Week numbers",
+  month: "Months",
+  location_column: "Places",
+  group_column: "Groups",
+  new_cases: "New cases",
+  active: "Active or in hospital",
+  cumulative_cases: "Total cases",
+  cumulative_deaths: "Total deaths",
+  cumulative_recovered: "Total recovered",
+  capacity_column: "Capacity",
+  population_column: "Population",
+  reported_on: "Dates of report",
+  published_on: "Dates of publication",
+  reporting_column: "Sites reporting",
+  place_columns: "One place",
+  measure_columns: "A measure to forecast",
+  signal: "Signal",
+  sum_over: "Add up",
+  ignore_columns: "Not used",
+  sheet: "Sheet",
+};
 
-export const COLUMN_FIELDS = [
-  column("date", "Dates", "Automatic"),
-  column("location_column", "Places", "Automatic"),
-  column("new_cases", "New cases", "Not used"),
-  column("active", "Active or in hospital", "Not used"),
-  column("cumulative_cases", "Total cases", "Not used"),
-  column("cumulative_deaths", "Total deaths", "Not used"),
-  column("cumulative_recovered", "Total recovered", "Not used"),
-  column("capacity_column", "Capacity", "Automatic"),
-  column("population_column", "Population", "Automatic"),
-  column("reported_on", "Dates of report", "Automatic"),
-  column("published_on", "Dates of publication", "Automatic"),
-  column("week", "Week numbers", "Automatic"),
-  column("month", "Months", "Automatic"),
-];
+export const LIST_OPTIONS = ["where", "sum_over", "place_columns", "measure_columns", "signal", "ignore_columns", "not_reported"];
 
-const OTHER_FIELDS = [
+const { new_cases, active, cumulative_cases, cumulative_deaths, cumulative_recovered } = COLUMN_ROLES;
+
+/**
+ * The other options, each with fixed `choices` or else typed. `found` returns what the server
+ * decided, from `read_as`.
+ */
+export const FIELDS = [
   {
     name: "measure",
     label: "The numbers are",
-    choices: {
-      new_cases: "New cases",
-      active: "Active or in hospital",
-      cumulative_cases: "Total cases",
-      cumulative_deaths: "Total deaths",
-      cumulative_recovered: "Total recovered",
-    },
-    found: (readAs) =>
-      readAs.layout === "wide" && readAs.measures.length === 1 && readAs.measures[0],
+    choices: { new_cases, active, cumulative_cases, cumulative_deaths, cumulative_recovered },
   },
   { name: "line_list", label: "Each row is", blank: "A count", choices: { true: "One case" } },
-  { name: "where", label: "Keep only rows with", example: "sex:f; age:65+" },
-  { name: "sum_over", label: "Add up over", example: "age group" },
-  { name: "location", label: "Only this place" },
   {
-    name: "year",
-    label: "Year, or its column",
-    example: "2024",
-    found: (readAs) => readAs.columns.year,
+    name: "rolling_sum",
+    label: "Each value covers",
+    choices: { false: "Its own date", true: "The last 7 days" },
   },
+  { name: "where", label: "Keep only rows with", example: "sex:f; age:65+" },
+  { name: "not_reported", label: "Cells that mean no value", example: "n/a; ?" },
+  { name: "lone_dates", label: "A date far from the rest", choices: { keep: "Keep it", drop: "Drop it" } },
+  { name: "location", label: "Only this place" },
+  { name: "group", label: "Only this group" },
+  { name: "header_row", label: "Headings are in row", found: (readAs) => readAs.header_row },
+  { name: "year", label: "Year, or its column", example: "2024" },
   {
     name: "ignore_report_dates",
     label: "Dates of report are",
@@ -85,9 +86,13 @@ const OTHER_FIELDS = [
     label: "Between cells",
     choices: { ",": "Comma", ";": "Semicolon", tab: "Tab", "|": "Bar", space: "Space" },
     found: (readAs) => readAs.separator,
+    isForText: true,
   },
-  { name: "encoding", label: "Encoding", example: "cp1252", found: (readAs) => readAs.encoding },
-  { name: "sheet", label: "Sheet", isSheet: true, found: (readAs) => readAs.sheet },
+  {
+    name: "encoding",
+    label: "Encoding",
+    example: "cp1252",
+    found: (readAs) => readAs.encoding,
+    isForText: true,
+  },
 ];
-
-export const FIELDS = [...COLUMN_FIELDS, ...OTHER_FIELDS];

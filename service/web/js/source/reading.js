@@ -1,138 +1,95 @@
-// How a file was read, and the user's corrections to that.
+// How a file was read: the account of its rows, its sheet, and the options that correct it.
 
-import { fullDate } from "../dates.js";
-import { button, byId, element, fillSelect } from "../dom.js";
-import { COLUMN_FIELDS, FIELDS } from "./reading-fields.js";
-import { MEASURES, spanOf } from "../series.js";
-import { counted } from "../words.js";
+import { problemSaying } from "../api.js";
+import { fetchCatalogue, fetchData } from "../data.js";
+import { byId, element, fillSelect, save, showValue } from "../dom.js";
+import { controlFor } from "../messages.js";
+import { reread, state, update } from "../state.js";
+import { whenChanged } from "../tasks.js";
+import { amount, counted } from "../words.js";
+import { FIELDS, LIST_OPTIONS } from "./reading-fields.js";
+import { showSheet } from "./sheet.js";
 
-const MOST_FIXES = 24;
-const LISTS = ["where", "sum_over"];
-const BESIDE_THE_COUNTS = ["capacity_column", "population_column", "reported_on", "published_on"];
-const HOW_OFTEN = { day: "daily", week: "weekly", month: "monthly" };
+export const SAVED_ENDING = ".reading.json";
+const LARGEST_SAVED_BYTES = 100_000;
 
-const labels = new Map(FIELDS.map((field) => [field, element("label", {}, field.label)]));
-let corrections = {};
-let readAs = null;
-let reread;
+const [panel, savedInput] = [byId("reading"), byId("reading-file")];
 
-export function onCorrection(listener) {
-  reread = listener;
-  for (const [field, label] of labels) {
-    byId(COLUMN_FIELDS.includes(field) ? "reading-columns" : "reading-rest").append(label);
-    label.addEventListener("change", ({ target }) => {
-      correct(field.name, target.value.trim());
-      reread();
-    });
-  }
-  byId("reading-reset").addEventListener("click", () => {
-    corrections = {};
-    reread();
+export function listenToReading() {
+  byId("reading-fields").append(...FIELDS.map(fieldOf));
+  byId("reading-fields").addEventListener("change", ({ target: { name, value } }) => {
+    const typed = value.trim() || undefined;
+    const option = LIST_OPTIONS.includes(name) ? typed?.split(/\s*;\s*/) : typed;
+    reread({ ...state.reading, [name]: option });
+  });
+  byId("reading-reset").addEventListener("click", () => reread({}));
+  byId("reading-save").addEventListener("click", saveReading);
+  byId("reading-load").addEventListener("click", () => savedInput.click());
+  savedInput.addEventListener("change", async () => {
+    const [file] = savedInput.files;
+    if (file) await useSavedReading(file);
+    savedInput.value = "";
   });
 }
 
-export function forgetReading() {
-  [corrections, readAs] = [{}, null];
-  Object.assign(byId("reading"), { hidden: true, open: false });
+function fieldOf({ name, label, choices, blank = "Automatic", example }) {
+  const control = element(choices ? "select" : "input", { name });
+  if (choices) fillSelect(control, [["", blank], ...Object.entries(choices)]);
+  else if (example) control.placeholder = `e.g. ${example}`;
+  const labelled = element("label", {}, element("span", {}, label), control);
+  return element("div", { className: "field" }, labelled);
 }
 
-/** As the query of /v1/import. The values of a list have semicolons between them. */
-export function correctionsQuery() {
-  return Object.entries(corrections).flatMap(([name, text]) => {
-    const values = LISTS.includes(name) ? text.split(/\s*;\s*/) : [text];
-    return values.filter(Boolean).map((value) => [name, value]);
-  });
-}
-
-export function showReading(fileName, imported) {
-  readAs = imported.read_as;
-  showForm(`${fileName}: ${account(imported)}`, []);
-}
-
-/** Opens the form at the option that settles the problem, and returns a button for each choice. */
-export function showUnreadable(fileName, { errors, choices }) {
-  const faulty = FIELDS.filter(({ name }) => errors.some(({ field }) => field === name));
-  showForm(`${fileName} could not be read.`, faulty);
-  if (faulty.length && !choices.length) byId("reading").open = true;
-  return choices.slice(0, MOST_FIXES).map(({ label, options }) =>
-    button(label, () => {
-      byId("reading").firstElementChild.focus(); // since this button is about to go
-      for (const [name, value] of Object.entries(options)) {
-        const adds = LISTS.includes(name) && corrections[name];
-        correct(name, adds ? `${corrections[name]}; ${value}` : value);
-      }
-      reread();
-    }),
-  );
-}
-
-function correct(name, value) {
-  if (name === "sheet") corrections = {};
-  if (MEASURES.includes(name)) keepOtherMeasures(value);
-  if (name === "line_list" || name === "measure") {
-    for (const measure of MEASURES) delete corrections[measure];
+/** Show the reading of the open file. `read` is the data, or the Problem that refused the file. */
+export function showReading(read) {
+  const { source, reading } = state;
+  foldFor(source);
+  panel.hidden = !source.file || !read;
+  if (panel.hidden) return;
+  const { read_as: readAs, preview } = read;
+  byId("reading-summary").textContent = `${source.name}${readAs ? `: ${readAs.summary}` : " could not be read."}`;
+  if (!readAs) panel.open = true;
+  if (!readAs && !preview) byId("reading-more").open = true;
+  showSheet(preview);
+  byId("accounting").replaceChildren(...(readAs ? accountOf(readAs) : []).map((line) => element("li", {}, line)));
+  for (const { name, found, isForText } of FIELDS) {
+    const control = controlFor(name);
+    showValue(control, [reading[name] ?? (readAs && found?.(readAs)) ?? ""].flat().join("; "));
+    control.closest(".field").hidden = Boolean(isForText && preview?.sheet);
   }
-  corrections[name] = value;
+  byId("reading-save").hidden = !readAs;
+  byId("reading-reset").hidden = Object.values(reading).every((value) => value === undefined);
 }
 
-/** Once one measure is named, only those named are read. A column cannot be two of them. */
-function keepOtherMeasures(takenColumn) {
-  for (const measure of MEASURES) {
-    const column = corrections[measure] ?? readAs?.columns[measure] ?? "";
-    corrections[measure] = column === takenColumn ? "" : column;
-  }
-  delete corrections.measure;
+const foldFor = whenChanged(() => (panel.open = byId("reading-more").open = false));
+
+function accountOf({ rows, unused_columns: columns, unused_sheets: sheets }) {
+  const leftOut = ({ count, description, first_rows: first }) => {
+    const which = first.join(", ") + (count > first.length ? ", …" : "");
+    return `Left out ${counted(count, "row")}${first.length ? ` (${which})` : ""}: ${description}.`;
+  };
+  return [
+    `Used ${amount(rows.used)} of ${counted(rows.total, "row")}.`,
+    ...rows.left_out.map(leftOut),
+    columns.length > 0 && `Columns not used: ${columns.join(", ")}.`,
+    sheets.length > 0 && `Sheets not used: ${sheets.join(", ")}.`,
+  ].filter(Boolean);
 }
 
-function account({ locations, failed, read_as: { columns, measures } }) {
-  const spans = locations.map(spanOf);
-  const { step } = locations[0];
-  const first = fullDate(Math.min(...spans.map(([day]) => day)), step);
-  const last = fullDate(Math.max(...spans.map(([, day]) => day)), step);
-  const isRead = (name) =>
-    measures.includes(name) || (BESIDE_THE_COUNTS.includes(name) && columns[name]);
-  const read = COLUMN_FIELDS.filter(({ name }) => isRead(name)).map(
-    ({ name, label }) => label.toLowerCase() + (columns[name] ? ` from “${columns[name]}”` : ""),
-  );
-  return `${counted(locations.length + failed.length, "place")}, ${HOW_OFTEN[step]}, ${first} to ${last}. Read ${read.join(", ")}.`;
+async function saveReading() {
+  const { name } = state.source;
+  const { read_as: readAs } = await fetchData(state, await fetchCatalogue());
+  const stem = name.includes(".") ? name.slice(0, name.lastIndexOf(".")) : name;
+  save(stem + SAVED_ENDING, new Blob([`${JSON.stringify(readAs.options, null, 2)}\n`]));
 }
 
-function showForm(summary, faulty) {
-  byId("reading").hidden = false;
-  byId("reading-summary").textContent = summary;
-  byId("reading-reset").hidden = !correctionsQuery().length;
-  for (const field of FIELDS) showField(field).ariaInvalid = String(faulty.includes(field));
-  // A workbook has sheets, and only text has an encoding and a separator.
-  for (const [{ name }, label] of labels) {
-    const isForText = name === "encoding" || name === "separator";
-    label.hidden = Boolean(readAs) && (readAs.sheet ? isForText : name === "sheet");
-  }
-}
-
-function showField(field) {
-  const found = (readAs && field.found?.(readAs)) || "";
-  const value = MEASURES.includes(field.name)
-    ? (corrections[field.name] ?? found)
-    : corrections[field.name] || found;
-  const choices = choicesOf(field);
-  const control = controlOf(field, choices ? "select" : "input");
-  if (choices) fillSelect(control, [["", field.blank ?? "Automatic"], ...choices], value);
-  else Object.assign(control, { value, placeholder: field.example ? `e.g. ${field.example}` : "" });
-  return control;
-}
-
-/** Until the file has been read once its columns are unknown, and their names have to be typed. */
-function choicesOf({ choices, isColumn, isSheet }) {
-  if (choices) return Object.entries(choices);
-  const names = (isColumn && readAs?.header) || (isSheet && readAs?.sheets);
-  return names ? names.map((name) => [name, name]) : null;
-}
-
-/** The control is kept where it can be, so that it keeps the keyboard's focus. */
-function controlOf(field, kind) {
-  const label = labels.get(field);
-  if (label.lastElementChild?.localName !== kind) {
-    label.replaceChildren(field.label, element(kind, { name: field.name }));
-  }
-  return label.lastElementChild;
+/** Read the open file with the options in a saved one. The server checks each of them. */
+export async function useSavedReading(file) {
+  const { source } = state;
+  const text = file.size > LARGEST_SAVED_BYTES ? Promise.resolve("") : file.text();
+  const options = await text.then(JSON.parse).catch(() => null);
+  if (state.source !== source) return;
+  if (options?.constructor === Object) return reread(options);
+  const message = `${file.name} is not a saved reading. Choose a file that “Save this reading” made.`;
+  return update({ readingProblem: problemSaying(message, 422) });
 }

@@ -1,35 +1,27 @@
 // Where the data comes from: an example, a file, or pasted cells.
 
-import { fetchJson, problemSaying } from "../api.js";
+import { problemSaying } from "../api.js";
+import { fetchCatalogue } from "../data.js";
 import { accepted, byId, fillSelect } from "../dom.js";
-import { locationsOf } from "../places.js";
-import { showProblem } from "../problems.js";
-import {
-  correctionsQuery,
-  forgetReading,
-  onCorrection,
-  showReading,
-  showUnreadable,
-} from "./reading.js";
-import { latestOnly } from "../tasks.js";
+import { openSource, state } from "../state.js";
+import { whenChanged } from "../tasks.js";
+import { SAVED_ENDING, useSavedReading } from "./reading.js";
 
-const [exampleSelect, status, problem] = ["example", "source-status", "source-problem"].map(byId);
-let examples = [];
-let file = null;
-let listeners;
+const UNREADABLE = "It is a folder, or it has changed since you chose it. Open the file again.";
 
-/**
- * `onNew` is called when other data is chosen; `onRead` with its `locations`, its `warnings`, and an
- * example's `options` or a file's `upload`, each time that it is read; `onUnreadable` when it cannot be.
- */
-export function onSource({ onNew, onRead, onUnreadable }) {
-  listeners = { onNew, onRead, onUnreadable };
-  onCorrection(() => load(readFile));
-  exampleSelect.addEventListener("change", openExample);
-  byId("open").addEventListener("click", () => byId("file").click());
-  byId("file").addEventListener("change", ({ target }) => {
-    if (target.files.length) openFile(target.files[0]);
-    target.value = ""; // so that the same file can be opened again once it is mended
+const [exampleSelect, fileInput] = [byId("example"), byId("file")];
+let opened = 0;
+
+export function listenToSources() {
+  exampleSelect.addEventListener("change", async () => {
+    const { value } = exampleSelect;
+    openExample((await fetchCatalogue()).examples.find(({ name }) => name === value));
+  });
+  byId("open").addEventListener("click", () => fileInput.click());
+  fileInput.addEventListener("change", () => {
+    openFiles([...fileInput.files]);
+    // Without this, choosing the same file again after correcting it would cause no event.
+    fileInput.value = "";
   });
   byId("paste").addEventListener("click", async () => {
     if (await accepted(byId("paste-dialog"))) openCells(byId("pasted").value);
@@ -38,16 +30,22 @@ export function onSource({ onNew, onRead, onUnreadable }) {
   listenForDrops();
 }
 
-/** Each route's list of examples. The first is opened. */
-export function offerExamples(lists) {
-  examples = Object.entries(lists).flatMap(([route, list]) =>
-    list.map((one) => ({ ...one, route })),
-  );
-  const choices = [["", "Choose one"], ...examples.map(({ name, title }) => [name, title])];
-  fillSelect(exampleSelect, choices, file ? "" : examples[0].name);
-  exampleSelect.options[0].disabled = true;
-  if (!file) openExample();
+export const openExample = (example) => openSource({ id: ++opened, name: example.title, example });
+
+export function showSource({ examples }, isReading) {
+  const { name, example, unopened = [] } = state.source;
+  offerExamples(examples);
+  exampleSelect.value = example?.name ?? "";
+  const others = unopened.length
+    ? `Only ${name} was opened, and not ${unopened.join(", ")}. The page reads one file at a time.`
+    : "";
+  byId("source-status").textContent = isReading ? `Reading ${name}…` : (example?.source ?? others);
 }
+
+const offerExamples = whenChanged((examples) => {
+  fillSelect(exampleSelect, [["", "Choose one"], ...examples.map(({ name, title }) => [name, title])]);
+  exampleSelect.options[0].disabled = true;
+});
 
 function listenForPastes() {
   document.addEventListener("paste", ({ target, clipboardData }) => {
@@ -55,7 +53,7 @@ function listenForPastes() {
     // A spreadsheet also offers a picture of the cells, so the text comes first.
     const text = clipboardData.getData("text/plain");
     if (text.trim().includes("\n")) openCells(text);
-    else if (clipboardData.files.length) openFile(clipboardData.files[0]);
+    else openFiles([...clipboardData.files]);
   });
 }
 
@@ -71,65 +69,27 @@ function listenForDrops() {
     showDragging(false);
     if (!event.dataTransfer.files.length) return;
     event.preventDefault();
-    openFile(event.dataTransfer.files[0]);
+    openFiles([...event.dataTransfer.files]);
   });
 }
 
-const openCells = (text) => openFile(new File([text], "Pasted cells"));
+const openCells = (text) => openFiles([new File([text], "Pasted cells")]);
 
-function openFile(chosen) {
-  file = chosen;
-  exampleSelect.value = "";
-  forgetReading();
-  listeners.onNew();
-  load(readFile);
-}
-
-function openExample() {
-  file = null;
-  forgetReading();
-  listeners.onNew();
-  load(readExample);
-}
-
-const load = latestOnly(async (signal, read) => {
-  problem.hidden = true;
-  status.textContent = file ? `Reading ${file.name}…` : "Loading…";
-  try {
-    listeners.onRead(await read(signal));
-  } catch (error) {
-    signal.throwIfAborted();
-    const fixes = file && error.errors ? showUnreadable(file.name, error) : [];
-    showProblem(problem, error, { fixes, retry: () => load(read) });
-    status.textContent = "";
-    listeners.onUnreadable();
+/** Open the first file of data. A saved reading among the files says how to read it. */
+function openFiles(files) {
+  const saved = files.find(({ name }) => name.endsWith(SAVED_ENDING));
+  const [first, ...others] = files.filter((file) => file !== saved);
+  if (first) {
+    const unopened = others.map(({ name }) => name);
+    openSource({ id: ++opened, name: first.name, file: copyOf(first), unopened });
   }
-});
-
-async function readFile(signal) {
-  // A browser will not read a file that was saved again, and fetch would blame the network.
-  const content = await file.arrayBuffer().catch(() => {
-    throw problemSaying(
-      "It is a folder, or it has changed since you chose it. Open the file again.",
-      422,
-    );
-  });
-  signal.throwIfAborted();
-  // A copy, since the downloads send it again and the file may be saved again by then.
-  const upload = { body: new Blob([content]), query: correctionsQuery() };
-  const imported = await fetchJson("import", { ...upload, signal });
-  status.textContent = "";
-  showReading(file.name, imported);
-  return { locations: locationsOf(imported), warnings: imported.warnings, options: {}, upload };
+  if (saved && state.source?.file) useSavedReading(saved);
 }
 
-async function readExample(signal) {
-  const { name, source, route } = examples.find((entry) => entry.name === exampleSelect.value);
-  const {
-    series,
-    locations = [series],
-    ...options
-  } = await fetchJson(`${route}/${name}`, { signal });
-  status.textContent = source;
-  return { locations, warnings: [], options };
+/** Every request sends the file again, and a browser will not read one that was saved meanwhile. */
+function copyOf(file) {
+  return file.arrayBuffer().then(
+    (content) => new Blob([content]),
+    () => Promise.reject(problemSaying(UNREADABLE, 422)),
+  );
 }
