@@ -1,16 +1,82 @@
-"""What several tests do to the page."""
+"""What several tests do to the page, and the files that they give to it."""
+
+import csv
+import html
+import json
+from datetime import date, timedelta
+from math import exp
 
 from playwright.sync_api import expect
 
 HEADER = "date,new_cases\n"
 PLACES_HEADER = "date,new_cases,location\n"
+FIRST_DAY = date(2024, 1, 1)
 
 
-def answer_to(page, route, action):
-    """The body of the request that the action causes, and of its response."""
-    with page.expect_response(f"**/v1/{route}") as caught:
-        action()
-    return caught.value.request.post_data_json, caught.value.json()
+def wave(*cells, steps=60, height=500, step_days=1):
+    """Return lines of CSV: a date from 1 January 2024, a bell-shaped count, and then `cells`."""
+    rows = (
+        (FIRST_DAY + timedelta(step * step_days), height * exp(-(((step - 45) / 18) ** 2)))
+        for step in range(steps)
+    )
+    return "".join(",".join([str(day), f"{count:.0f}", *cells]) + "\n" for day, count in rows)
+
+
+def view_of(client, example, **options):
+    """Return the API's results for an example, each with the `view` that front ends show."""
+    request = client.get(f"/v1/{example}").json() | options
+    route = "batch" if "locations" in request else "forecast"
+    response = client.post(f"/v1/{route}?format=view", json=request)
+    assert response.status_code == 200, response.text
+    return [json.loads(line) for line in response.iter_lines()]
+
+
+def settle(page):
+    """Wait until the screen shows the state."""
+    expect(page.locator("main")).to_have_attribute("aria-busy", "false")
+
+
+def open_example(page, name):
+    page.get_by_label("Example").select_option(name)
+    settle(page)
+
+
+def upload(page, content, name="cases.csv", *, to="#file"):
+    content = content.encode() if isinstance(content, str) else content
+    page.locator(to).set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
+    settle(page)
+
+
+def drop(page, **texts):
+    """Drop a CSV file for each keyword."""
+    script = """texts => {
+        const dataTransfer = new DataTransfer();
+        for (const [name, text] of Object.entries(texts)) {
+            dataTransfer.items.add(new File([text], `${name}.csv`));
+        }
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }"""
+    page.evaluate(script, texts)
+    settle(page)
+
+
+def control(page, option):
+    return page.locator(f'[name="{option}"]')
+
+
+def error_at(page, option):
+    return page.locator(f'.field:has([name="{option}"]) .field-error')
+
+
+def enter(page, option, text):
+    control(page, option).fill(text)
+    control(page, option).press("Enter")
+    settle(page)
+
+
+def click(page, name, *, within="body"):
+    page.locator(within).get_by_role("button", name=name).first.click()
+    settle(page)
 
 
 def download(page, name):
@@ -19,14 +85,22 @@ def download(page, name):
     return caught.value
 
 
+def downloaded_rows(page, name):
+    with download(page, name).path().open(encoding="utf-8-sig") as saved:
+        return list(csv.DictReader(saved))
+
+
+def briefing(page):
+    return html.unescape(download(page, "Download the briefing").path().read_text())
+
+
 def picture(page, chart="#chart"):
-    expect(page.locator("#workspace")).not_to_contain_class("waiting")
+    settle(page)
     return page.locator(f"{chart} canvas").evaluate("canvas => canvas.toDataURL()")
 
 
-def enter(field, text):
-    field.fill(text)
-    field.press("Enter")
+def place_names(page):
+    return page.locator("#places-cards h3")
 
 
 def shown_medians(page):

@@ -1,20 +1,25 @@
 // "How often was it right here?": past forecasts of this data, against what then happened.
 
 import { fetchJson, orProblem, Problem } from "./api.js";
-import { byId, element, fillTable } from "./dom.js";
+import { byId, fillTable } from "./dom.js";
 import { textOf } from "./messages.js";
 import { showProblem } from "./problems.js";
 import { seriesRequest, settingsOf } from "./request.js";
 import { state, update } from "./state.js";
 import { remembered } from "./tasks.js";
-import { percent, twoPlaces } from "./words.js";
+import { capitalised, percent, twoPlaces } from "./words.js";
 
 const MODELS = { auto: "The forecast", baseline: "No change" };
 const COLUMNS = ["", "In 80% range", "In 95% range", "Error"];
 const ABOUT_THE_TEST = ["few_origins", "skipped_origins"];
 const ALONE = "Each series is tested alone, without the others’ help.";
 
-const [card, start, results, problem] = ["backtest", "backtest-run", "backtest-results", "backtest-problem"].map(byId);
+const [card, start, results, problem] = [
+  "backtest",
+  "backtest-run",
+  "backtest-results",
+  "backtest-problem",
+].map(byId);
 const fetchBacktest = remembered((signal, body) => fetchJson("backtest", { body, signal }));
 
 export function listenToBacktest() {
@@ -33,7 +38,13 @@ export async function showBacktest(data, result, signal) {
   const { label, baseline_excludes } = settingsOf(state, data);
   const shared = { ...options, label, baseline_excludes, alerts: true };
   // A sum's reports end at the forecast's date, so its backtest changes with that date.
-  const key = JSON.stringify([data.id, shared, state.group, result?.index, result?.isAdded && as_of]);
+  const key = JSON.stringify([
+    data.id,
+    shared,
+    state.group,
+    result?.index,
+    result?.isAdded && as_of,
+  ]);
   const isAsked = state.backtest === key;
   start.value = key;
   showButton({ isBusy: isAsked });
@@ -42,8 +53,12 @@ export async function showBacktest(data, result, signal) {
   showProblem(problem, null);
   if (!isAsked) return;
 
-  const locations = data.series.filter((one) => one && (state.group === null || one.group === state.group));
-  const answer = await orProblem(fetchBacktest(key, { ...shared, ...(result ? { series } : { locations }) }));
+  const locations = data.series.filter(
+    (one) => one && (state.group === null || one.group === state.group),
+  );
+  const answer = await orProblem(
+    fetchBacktest(key, { ...shared, ...(result ? { series } : { locations }) }),
+  );
   signal.throwIfAborted();
   showButton({ isBusy: false });
   if (answer instanceof Problem) showProblem(problem, answer, { canRetry: false });
@@ -56,15 +71,25 @@ function showButton({ isBusy }) {
   start.textContent = isBusy ? "Replaying the past…" : "Test it on this data’s past";
 }
 
-function showResults({ summary, findings = [], scores, warnings }, isOneOfMany) {
+function showResults({ summary, statements, scores, warnings }, isOneOfMany) {
   byId("backtest-text").textContent = summary;
-  byId("backtest-findings").replaceChildren(...findings.map((text) => element("li", {}, text)));
+  const counts = statements.filter(({ out_of }) => out_of > 0);
+  const countOf = ({ description, count, out_of }) => [capitalised(description), `${count} of ${out_of}`];
+  byId("backtest-statements").hidden = !counts.length;
+  fillTable(byId("backtest-statements"), ["Its statements", "How often"], counts.map(countOf));
   const rowOf = ([model, name]) => {
     const { coverage_80, coverage_95, relative_wis: error } = scores[model];
-    return [name, percent(coverage_80), percent(coverage_95), error === null ? "–" : twoPlaces(error)];
+    return [
+      name,
+      percent(coverage_80),
+      percent(coverage_95),
+      error === null ? "–" : twoPlaces(error),
+    ];
   };
   fillTable(byId("backtest-table"), COLUMNS, Object.entries(MODELS).map(rowOf));
-  const notes = warnings.filter(({ code }) => ABOUT_THE_TEST.includes(code)).map((one) => textOf(one));
+  const notes = warnings
+    .filter(({ code }) => ABOUT_THE_TEST.includes(code))
+    .map((one) => textOf(one));
   byId("backtest-notes").textContent = [...notes, isOneOfMany ? ALONE : ""].join(" ");
   [results.hidden, start.hidden] = [false, true];
 }

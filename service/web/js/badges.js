@@ -11,12 +11,24 @@ export const alertLevelOf = ({ forecast }) =>
   forecast?.alert?.is_silent ? "silent" : (forecast?.alert?.level ?? "none");
 
 export const trendBadge = ({ forecast, view }) =>
-  element("span", { className: `badge ${alertLevelOf({ forecast }) === "silent" ? "" : forecast.latest.trend}` }, capitalised(view.trend));
+  element(
+    "span",
+    { className: `badge ${alertLevelOf({ forecast }) === "silent" ? "" : forecast.latest.trend}` },
+    capitalised(view.trend),
+  );
 
 export function alertBadge(result) {
   const level = alertLevelOf(result);
   const mark = element("span", { ariaHidden: "true" }, `${ALERT_MARKS[level]} `);
-  return element("span", { className: `badge level-${level}` }, mark, capitalised(result.view.alert));
+  return element(
+    "span",
+    { className: `badge level-${level}` },
+    mark,
+    capitalised(result.view.alert),
+  );
 }
 
-export const badgesOf = (result) => [trendBadge(result), ...(result.view.alert ? [alertBadge(result)] : [])];
+export const badgesOf = (result) => [
+  trendBadge(result),
+  ...(result.view.alert ? [alertBadge(result)] : []),
+];

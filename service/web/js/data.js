@@ -9,7 +9,9 @@ let readings = 0;
 const catalogue = remembered(async (signal) => {
   const routes = ["models", "batch/examples", "examples"];
   const [models, ...lists] = await Promise.all(routes.map((route) => fetchJson(route, { signal })));
-  const examples = lists.flatMap((list, i) => list.map((one) => ({ ...one, route: routes[i + 1] })));
+  const examples = lists.flatMap((list, i) =>
+    list.map((one) => ({ ...one, route: routes[i + 1] })),
+  );
   return { ...models, examples };
 });
 

@@ -44,7 +44,12 @@ async function download(format, clicked) {
     const only = openedIndex(clicked, data) ?? undefined;
     const scenario = only !== undefined && clicked.isWhatIfOpen ? clicked.scenario : undefined;
     const result = only === undefined ? null : await fetchOne(clicked, data, only);
-    const request = batchRequest(clicked, data, { only, scenario, ...(result ? {} : await sumOptions(clicked, data)), ...outputOptions(format, clicked, result) });
+    const request = batchRequest(clicked, data, {
+      only,
+      scenario,
+      ...(result ? {} : await sumOptions(clicked, data)),
+      ...outputOptions(format, clicked, result),
+    });
     const name = stemOf(result, data, request.query) + (ENDINGS[format] ?? `.${format}`);
     save(name, await (format === "curl" ? curlScript(request) : fetchBlob("batch", request)));
     if (state.downloadProblem) update();
@@ -60,7 +65,8 @@ async function download(format, clicked) {
 /** The screen shows no sum of rates, so a download has none either. */
 async function sumOptions(clicked, data) {
   const results = await fetchAll(clicked, data);
-  const hasOnlyRates = results.some((one) => one.isSumOfRates) && !results.some((one) => one.isTotal);
+  const hasOnlyRates =
+    results.some((one) => one.isSumOfRates) && !results.some((one) => one.isTotal);
   return hasOnlyRates ? { sum_as: undefined, together: true } : {};
 }
 
@@ -70,7 +76,12 @@ function outputOptions(format, { briefingTitle, source, signal }, result) {
   if (format === "xlsx") return { format };
   // An example's source says whether it is invented, and a briefing must not hide that.
   const note = source.example?.source;
-  return { format, note, title: briefingTitle || undefined, show_signal: result && chosenSignal(result.forecast, signal)?.name };
+  return {
+    format,
+    note,
+    title: briefingTitle || undefined,
+    show_signal: result && chosenSignal(result.forecast, signal)?.name,
+  };
 }
 
 function stemOf(result, data, { sum_as: sumName, as_of: asOf }) {

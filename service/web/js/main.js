@@ -27,9 +27,15 @@ const [sourceProblem, forecastProblem] = [byId("source-problem"), byId("forecast
 let answered = {};
 
 const draw = latestOnly(async (signal) => {
+  const main = document.querySelector("main");
+  main.ariaBusy = "true";
   const opened = await drawSource(signal);
-  if (!opened) return;
-  const [data, catalogue] = opened;
+  if (opened) await drawWorkspace(...opened, signal);
+  signal.throwIfAborted();
+  main.ariaBusy = "false";
+});
+
+async function drawWorkspace(data, catalogue, signal) {
   if (answered.data !== data) answered = { data, results: [] };
   const index = openedIndex(state, data);
   showReplay(data);
@@ -45,9 +51,7 @@ const draw = latestOnly(async (signal) => {
     byId("title").textContent = answered.results[index]?.name ?? state.source.name;
     showProblem(forecastProblem, error, { undo: answered.state && undo });
   }
-  workspace.classList.remove("waiting");
-  progress.hidden = true;
-});
+}
 
 /** Resolve to the open data and the catalogue, or to nothing if either is refused. */
 async function drawSource(signal) {
@@ -78,7 +82,11 @@ function showReadingStarted(catalogue) {
   showProblem(forecastProblem, null);
   if (byId("reading").dataset.source !== String(state.source.id)) showReading(null);
   byId("reading").dataset.source = state.source.id;
-  workspace.hidden = byId("place").hidden = byId("overview").hidden = byId("navigation").hidden = true;
+  workspace.hidden =
+    byId("place").hidden =
+    byId("overview").hidden =
+    byId("navigation").hidden =
+      true;
   workspace.classList.add("unanswered");
 }
 
@@ -111,7 +119,10 @@ async function drawPlace(data, catalogue, index, signal) {
   signal.throwIfAborted();
   answered.state = asked;
   show(result);
-  await Promise.all([showPlacePanels(result, data, catalogue, signal), showBacktest(data, result, signal)]);
+  await Promise.all([
+    showPlacePanels(result, data, catalogue, signal),
+    showBacktest(data, result, signal),
+  ]);
 }
 
 function showView(data, index, { isAnswered }) {
@@ -119,6 +130,7 @@ function showView(data, index, { isAnswered }) {
   byId("place").hidden = index === null;
   workspace.classList.toggle("unanswered", !isAnswered);
   showNavigation(data, answered.results);
+  workspace.classList.remove("waiting");
   progress.hidden = true;
   if (isAnswered) showProblem(forecastProblem, null);
 }

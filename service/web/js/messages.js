@@ -29,7 +29,8 @@ function isOnPage(parameter) {
   return parameter?.kind !== "option" || Boolean(labelOf(parameter.name));
 }
 
-const labelOf = (name) => controlFor(name)?.labels[0].querySelector("span").textContent ?? COLUMN_ROLES[name];
+const labelOf = (name) =>
+  controlFor(name)?.labels[0].querySelector("span").textContent ?? COLUMN_ROLES[name];
 
 function spellTerm({ kind, name, value }) {
   if (kind === "date") return fullDate(dayOf(name));

@@ -58,12 +58,18 @@ export function resultButton({ index, name }, label = name) {
 /** The `results` are those of the last overview, from which any opened series was chosen. */
 export function showNavigation(data, results) {
   const isInside = state.opened !== null;
-  const groups = [...new Set([...data.groups, ...results.map(({ group }) => group)])].filter(Boolean);
+  const groups = [...new Set([...data.groups, ...results.map(({ group }) => group)])].filter(
+    Boolean,
+  );
   byId("back").hidden = placeSelect.hidden = !isInside;
   groupSelect.hidden = isInside || groups.length < 2;
   byId("navigation").hidden = !isInside && groupSelect.hidden;
   byId("back").textContent = state.group ?? (groups.length > 1 ? "Overview" : "All places");
-  fillSelect(groupSelect, [["", "All groups"], ...groups.map((name) => [name, name])], state.group ?? "");
+  fillSelect(
+    groupSelect,
+    [["", "All groups"], ...groups.map((name) => [name, name])],
+    state.group ?? "",
+  );
   if (!isInside) return;
   offerPlaces(results, data.locations.size > 1 ? results[state.opened]?.group : undefined);
   placeSelect.value = state.opened;
@@ -73,5 +79,8 @@ export function showNavigation(data, results) {
 const offerPlaces = whenChanged((results, group) => {
   const offered = results.filter((result) => group === undefined || result.group === group);
   const nameOf = (result) => (group === undefined ? result.name : result.placeName);
-  fillSelect(placeSelect, offered.map((result) => [result.index, nameOf(result)]));
+  fillSelect(
+    placeSelect,
+    offered.map((result) => [result.index, nameOf(result)]),
+  );
 });

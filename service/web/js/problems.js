@@ -18,7 +18,8 @@ export function showProblem(box, error, { undo, canRetry = true } = {}) {
   const elsewhere = error?.errors.filter((entry) => !showAtField(entry, error, box)) ?? [];
   const actions = error ? actionsFor(error, undo, canRetry) : [];
   const lines = elsewhere.map((entry) => lineOf(entry, error));
-  if (error && !lines.length && undo) lines.push("There is no forecast until the marked field is corrected.");
+  if (error && !lines.length && undo)
+    lines.push("There is no forecast until the marked field is corrected.");
   box.replaceChildren(...lines.map((line) => element("p", {}, line)));
   if (actions.length) box.append(element("div", { className: "buttons" }, ...actions));
   box.hidden = !lines.length;

@@ -18,7 +18,8 @@ export function settingsOf(state, data) {
   const { since, ...settings } = { ...data.defaults, ...state.settings };
   const { target = "", horizon, as_of: asOf } = settings;
   const [first, last] = data.origins;
-  const exampleStepsBack = since && stepsIn(dayOf(data.defaults.as_of ?? isoOf(last)) - dayOf(since), data.step);
+  const exampleStepsBack =
+    since && stepsIn(dayOf(data.defaults.as_of ?? isoOf(last)) - dayOf(since), data.step);
   return {
     stepsBack: exampleStepsBack,
     ...settings,
@@ -48,7 +49,8 @@ export function batchRequest(state, data, extra = {}) {
 export function seriesRequest(state, data, series) {
   const settings = settingsOf(state, data);
   const options = Object.fromEntries(SERIES_OPTIONS.map((name) => [name, settings[name]]));
-  const population = overrideOf(state, series).population ?? series.population ?? settings.population;
+  const population =
+    overrideOf(state, series).population ?? series.population ?? settings.population;
   return { ...options, series: { ...series, population } };
 }
 

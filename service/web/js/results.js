@@ -96,7 +96,12 @@ export const allIfReady = (state, data) => all.ifReady(batchRequest(state, data,
 
 /** Resolve to one result in full. It is forecast with the others, so it is the overview's. */
 export async function fetchOne(state, data, only) {
-  const request = batchRequest(state, data, { format: "view", detail: "chart", only, samples: PATHS_DRAWN });
+  const request = batchRequest(state, data, {
+    format: "view",
+    detail: "chart",
+    only,
+    samples: PATHS_DRAWN,
+  });
   return (await one(request.key, request, data))[0];
 }
 

@@ -21,7 +21,16 @@ const freshState = (source) => ({
   group: null,
   /** The position of the opened series among the results, or null for the overview. */
   opened: null,
-  list: { filter: null, search: "", isTable: false, order: null, pages: 1, gridSearch: "", gridPages: 1, callPages: 1 },
+  list: {
+    filter: null,
+    search: "",
+    isTable: false,
+    order: null,
+    pages: 1,
+    gridSearch: "",
+    gridPages: 1,
+    callPages: 1,
+  },
   /** Whether each optional layer of the chart is drawn, where the user has said so. */
   layers: {},
   /** The signal to draw beside the target: a name, "" for none, or undefined for the strongest. */

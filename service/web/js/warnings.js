@@ -15,19 +15,26 @@ const NOTHING_TO_SAY = "There is no caveat about the reports.";
 /** A warning may have a `where`, which names the series that it is about. */
 export function showWarnings(warnings) {
   const distinct = new Map(warnings.toReversed().map((warning) => [warning.message, warning]));
-  const shown = [...distinct.values()].reverse().filter(({ code }) => !SAID_ELSEWHERE.includes(code));
+  const shown = [...distinct.values()]
+    .reverse()
+    .filter(({ code }) => !SAID_ELSEWHERE.includes(code));
   const settled = [...state.dismissed, ...SUGGESTIONS];
   const questions = shown.filter(({ choices, code }) => choices && !settled.includes(code));
   const others = shown.filter((warning) => !questions.includes(warning));
   const isNote = ({ audience, choices }) => audience === "sender" && !choices;
-  const [caveats, notes] = [others.filter((one) => !isNote(one)).map(item), others.filter(isNote).map(item)];
+  const [caveats, notes] = [
+    others.filter((one) => !isNote(one)).map(item),
+    others.filter(isNote).map(item),
+  ];
 
   byId("questions").replaceChildren(...questions.map(question));
   byId("warnings").replaceChildren(...caveats);
-  if (!caveats.length && !questions.length) byId("warnings").append(element("li", {}, NOTHING_TO_SAY));
+  if (!caveats.length && !questions.length)
+    byId("warnings").append(element("li", {}, NOTHING_TO_SAY));
   byId("warnings-card").hidden = !byId("warnings").children.length && !notes.length;
   byId("notes").replaceChildren(...notes);
-  byId("notes-title").textContent = `${counted(notes.length, "note")} on the reading and the method`;
+  byId("notes-title").textContent =
+    `${counted(notes.length, "note")} on the reading and the method`;
   byId("notes").parentElement.hidden = !notes.length;
 }
 
@@ -55,7 +62,9 @@ const whereOf = ({ where }) => (where ? [element("strong", {}, where), " "] : []
 function item(warning) {
   const { choices } = warning;
   const text = element("p", {}, ...whereOf(warning), textOf(warning, { withAdvice: !choices }));
-  const buttons = choices ? [element("div", { className: "buttons" }, ...choiceButtons(choices))] : [];
+  const buttons = choices
+    ? [element("div", { className: "buttons" }, ...choiceButtons(choices))]
+    : [];
   return element("li", {}, text, ...buttons);
 }
 

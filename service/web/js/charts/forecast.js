@@ -5,7 +5,13 @@ import { weekMeans } from "../series.js";
 import { amount, capitalised, chance, exact, range } from "../words.js";
 import { DASHES, fanOf, largest, pointsOf, valuesWithin } from "./chart.js";
 import { daysShown, highestShown } from "./extent.js";
-import { drawCapacity, drawReports, drawThresholds, drawTurningPoints, isRepaired } from "./marks.js";
+import {
+  drawCapacity,
+  drawReports,
+  drawThresholds,
+  drawTurningPoints,
+  isRepaired,
+} from "./marks.js";
 import { earlierSeasons, nameHighestSeason } from "./seasons.js";
 
 // A signal has its own unit, so its highest value is drawn at this share of the chart's height.
@@ -24,12 +30,18 @@ export function forecastPicture(result, { layers = {}, curves = [], signal, isSm
   const nowcast = forecast.nowcast ?? [];
   const today = dayOf(forecast.as_of);
   const known = forecast.observed.length ? forecast.observed : rowsOf(result.history);
-  const days = daysShown({ ...forecast, observed: known }, reports, { isSmall, showsSeasons: keys.season });
+  const days = daysShown({ ...forecast, observed: known }, reports, {
+    isSmall,
+    showsSeasons: keys.season,
+  });
   const observed = observedWithin(known, nowcast, reports, days[0]);
   const firstOpen = dayOf((nowcast[0] ?? rows[0]).date);
   const later = isSmall ? new Map() : laterReports(reports, nowcast, [firstOpen, days[1]]);
 
-  const settled = pointsOf(observed.filter((row) => dayOf(row.date) < firstOpen), "used");
+  const settled = pointsOf(
+    observed.filter((row) => dayOf(row.date) < firstOpen),
+    "used",
+  );
   const isSmoothed = step === "day" && !(isSmall && forecast.target === "active");
   // A step's gap looks like a fault, so the fan opens from the last value unless that is a day's.
   const origin = isSmoothed ? [] : [...settled, ...pointsOf(nowcast, "median")].slice(-1);
@@ -45,8 +57,12 @@ export function forecastPicture(result, { layers = {}, curves = [], signal, isSm
     ...compared.slice(-1).map((row) => row.threshold),
   ];
   const highest = highestShown(forecast, data, valuesWithin(later, days));
-  const signalPoints = pointsOf(signal?.observed.filter(({ value }) => value !== null) ?? [], "value");
-  const pathOf = (values) => new Map([...origin, ...rows.map((row, i) => [dayOf(row.date), values[i]])]);
+  const signalPoints = pointsOf(
+    signal?.observed.filter(({ value }) => value !== null) ?? [],
+    "value",
+  );
+  const pathOf = (values) =>
+    new Map([...origin, ...rows.map((row, i) => [dayOf(row.date), values[i]])]);
   const turns = turningPointsOf(forecast, view);
 
   return {
@@ -57,8 +73,17 @@ export function forecastPicture(result, { layers = {}, curves = [], signal, isSm
     bands: [...fan.bands, usual, expected.band],
     lines: [
       ...seasons.map(({ points }) => ({ points, stroke: "season", width: 1.2 })),
-      ...(keys.path ? forecast.samples : []).map((path) => ({ points: pathOf(path), stroke: "path", width: 1 })),
-      { points: scaled(signalPoints, step, days, highest), stroke: "signal", width: 1.6, dash: [6, 3] },
+      ...(keys.path ? forecast.samples : []).map((path) => ({
+        points: pathOf(path),
+        stroke: "path",
+        width: 1,
+      })),
+      {
+        points: scaled(signalPoints, step, days, highest),
+        stroke: "signal",
+        width: 1.6,
+        dash: [6, 3],
+      },
       { points: pointsOf(compared, "expected"), stroke: "muted", width: 1.6, dash: [2, 3] },
       { points: pointsOf(compared, "threshold"), stroke: "inflexion", width: 1.6, dash: [6, 4] },
       { points: isSmoothed ? weekMeans(settled) : settled, stroke: "ink", width: 1.8 },
@@ -105,7 +130,8 @@ export function forecastPicture(result, { layers = {}, curves = [], signal, isSm
   };
 }
 
-const drawnOnly = (keys) => Object.fromEntries(Object.entries(keys).filter(([, isDrawn]) => isDrawn));
+const drawnOnly = (keys) =>
+  Object.fromEntries(Object.entries(keys).filter(([, isDrawn]) => isDrawn));
 
 /** Return, for each optional layer that this result has, whether it is drawn. */
 function optionalLayers({ forecast, view }, chosen) {
@@ -142,13 +168,17 @@ function observedWithin(observed, nowcast, reports, firstDay) {
   const earlier = [...reports].filter(([day]) => day < waveStart);
   const open = pointsOf(nowcast, "reported");
   const settled = observed.filter((row) => !open.has(dayOf(row.date)));
-  return [...rowsOf(earlier), ...settled, ...rowsOf(open)].filter((row) => dayOf(row.date) >= firstDay);
+  return [...rowsOf(earlier), ...settled, ...rowsOf(open)].filter(
+    (row) => dayOf(row.date) >= firstDay,
+  );
 }
 
 /** Return the reports that the forecast did not know. A figure that never changed is not one. */
 function laterReports(reports, nowcast, [first, last]) {
   const known = pointsOf(nowcast, "reported");
-  return new Map([...reports].filter(([day, value]) => day >= first && day <= last && known.get(day) !== value));
+  return new Map(
+    [...reports].filter(([day, value]) => day >= first && day <= last && known.get(day) !== value),
+  );
 }
 
 function nowcastOf(nowcast, origin) {
@@ -175,10 +205,14 @@ function valuesOn(iso, { observed, nowcast, rows, compared }) {
   const [report, open, estimate, comparison] = [observed, nowcast, rows, compared].map((dated) =>
     dated.find((row) => row.date === iso),
   );
-  const { probability_over_capacity: overCapacity, probability_above_usual: aboveUsual } = estimate ?? {};
+  const { probability_over_capacity: overCapacity, probability_above_usual: aboveUsual } =
+    estimate ?? {};
   const usual = (estimate ?? report)?.usual;
   return [
-    report && [open ? "Reported so far" : "Reported", report.reported === null ? "nothing" : amount(report.reported)],
+    report && [
+      open ? "Reported so far" : "Reported",
+      report.reported === null ? "nothing" : amount(report.reported),
+    ],
     report && isRepaired(report) && ["Repaired to", amount(report.used)],
     open && ["Once all reports are in", amount(open.median)],
     open && ["80% range", range(open, 80)],

@@ -31,7 +31,12 @@ export function showLegend(list, keys) {
   const mark = ([key, name]) => element("li", {}, symbol(key), name);
   const layer = ([key, name]) => {
     const onchange = ({ target }) => updatePart("layers", { [key]: target.checked });
-    const box = element("input", { type: "checkbox", id: `layer-${key}`, checked: keys[key], onchange });
+    const box = element("input", {
+      type: "checkbox",
+      id: `layer-${key}`,
+      checked: keys[key],
+      onchange,
+    });
     return element("li", {}, element("label", { className: "check" }, box, symbol(key), name));
   };
   replaceKeepingFocus(list, ...present(MARKS).map(mark), ...present(LAYERS).map(layer));

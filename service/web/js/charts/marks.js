@@ -58,7 +58,14 @@ export function drawThresholds(pen, thresholds) {
   for (const [name, value] of Object.entries(thresholds)) {
     if (value > pen.highest) break;
     const [, y] = pen.at(0, value);
-    pen.line([[pen.left, y], [pen.right, y]], "level", { dash: [2, 3] });
+    pen.line(
+      [
+        [pen.left, y],
+        [pen.right, y],
+      ],
+      "level",
+      { dash: [2, 3] },
+    );
     if (lastNamed - y < LINE_HEIGHT - 4) continue;
     const words = name.replace("_", " ");
     pen.text(words, [pen.right - pen.widthOf(words), y - 4], "level", 400);

@@ -10,13 +10,16 @@ export function earlierSeasons({ season, step, as_of }, reports, [first, last]) 
   if (!season) return [];
   const known = new Map([...reports].filter(([day]) => day <= dayOf(as_of)));
   const history = [...(step === "day" ? weekMeans(known) : known)];
-  return season.earlier.filter((one) => !one.is_excluded).slice(-MOST_SEASONS).map(({ start, peak_date }) => {
-    const steps = stepsIn(dayOf(season.start) - dayOf(start), step);
-    const moved = history.map(([day, value]) => [stepsAfter(day, steps, step), value]);
-    const points = new Map(moved.filter(([day]) => day >= first && day <= last));
-    const peakDay = stepsAfter(dayOf(peak_date), steps, step);
-    return { points, peakDay, name: String(yearOf(dayOf(peak_date))) };
-  });
+  return season.earlier
+    .filter((one) => !one.is_excluded)
+    .slice(-MOST_SEASONS)
+    .map(({ start, peak_date }) => {
+      const steps = stepsIn(dayOf(season.start) - dayOf(start), step);
+      const moved = history.map(([day, value]) => [stepsAfter(day, steps, step), value]);
+      const points = new Map(moved.filter(([day]) => day >= first && day <= last));
+      const peakDay = stepsAfter(dayOf(peak_date), steps, step);
+      return { points, peakDay, name: String(yearOf(dayOf(peak_date))) };
+    });
 }
 
 /** Only the highest is named, since more names would hide the forecast. The tooltip has them all. */

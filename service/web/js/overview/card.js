@@ -8,10 +8,22 @@ import { sparkline } from "./sparkline.js";
 export function cardOf(result, name) {
   const heading = element("h3", {}, resultButton(result, name));
   if (result.error) {
-    return element("li", { className: "failed" }, heading, hint("No forecast"), element("p", {}, result.reason));
+    return element(
+      "li",
+      { className: "failed" },
+      heading,
+      hint("No forecast"),
+      element("p", {}, result.reason),
+    );
   }
   const { latest, change, risk, outlook, at_risk: isAtRisk } = result.view;
-  const now = element("span", { className: "latest" }, element("strong", {}, latest), " ", hint(change ?? ""));
+  const now = element(
+    "span",
+    { className: "latest" },
+    element("strong", {}, latest),
+    " ",
+    hint(change ?? ""),
+  );
   return element(
     "li",
     { className: isAtRisk ? "at-risk" : "" },

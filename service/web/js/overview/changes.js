@@ -11,9 +11,19 @@ export const showChanges = whenChanged((places) => {
   byId("changes").hidden = !compared.length;
   if (!compared.length) return;
   const changed = compared.filter(({ forecast }) => forecast.since.changes.length);
-  const latest = compared.map(({ forecast }) => forecast.since.as_of).sort().at(-1);
+  const latest = compared
+    .map(({ forecast }) => forecast.since.as_of)
+    .sort()
+    .at(-1);
   byId("changes-title").textContent = `Since ${fullDate(dayOf(latest), compared[0].forecast.step)}`;
-  byId("changes-note").textContent = `${amount(changed.length)} of ${amount(compared.length)} series have changed.`;
-  const item = (result) => element("li", {}, resultButton(result), element("p", {}, result.forecast.since.changes.join(" ")));
+  byId("changes-note").textContent =
+    `${amount(changed.length)} of ${amount(compared.length)} series have changed.`;
+  const item = (result) =>
+    element(
+      "li",
+      {},
+      resultButton(result),
+      element("p", {}, result.forecast.since.changes.join(" ")),
+    );
   byId("changes-list").replaceChildren(...changed.map(item));
 });

@@ -14,7 +14,8 @@ const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRi
 
 const table = byId("grid-table");
 
-export const showGrid = (results, { gridSearch, gridPages }) => draw(results.length ? results : null, gridSearch, gridPages);
+export const showGrid = (results, { gridSearch, gridPages }) =>
+  draw(results.length ? results : null, gridSearch, gridPages);
 
 const draw = whenChanged((results, search, pages) => {
   byId("grid").hidden = !results;
@@ -23,12 +24,21 @@ const draw = whenChanged((results, search, pages) => {
   const totals = results.filter(({ isTotal }) => isTotal);
   const places = results.filter(({ isPlace }) => isPlace).sort(byUrgency);
   const isWanted = matching(search);
-  const rows = [...Map.groupBy(places, ({ placeName }) => placeName)].filter(([name]) => isWanted(name));
-  const shown = rows.slice(0, pages * Math.max(Math.floor(CELLS_A_PAGE / groups.length), LEAST_ROWS_A_PAGE));
+  const rows = [...Map.groupBy(places, ({ placeName }) => placeName)].filter(([name]) =>
+    isWanted(name),
+  );
+  const shown = rows.slice(
+    0,
+    pages * Math.max(Math.floor(CELLS_A_PAGE / groups.length), LEAST_ROWS_A_PAGE),
+  );
   const heading = (group) =>
     element("th", { scope: "col" }, group ? button(group, () => visit({ group })) : "No group");
   table.replaceChildren(
-    element("thead", {}, element("tr", {}, element("th", { scope: "col" }, "Place"), ...groups.map(heading))),
+    element(
+      "thead",
+      {},
+      element("tr", {}, element("th", { scope: "col" }, "Place"), ...groups.map(heading)),
+    ),
     element(
       "tbody",
       {},
@@ -42,15 +52,22 @@ const draw = whenChanged((results, search, pages) => {
 
 function rowOf(name, results, groups, className) {
   const byGroup = new Map(results.map((result) => [result.group, result]));
-  const cells = groups.map((group) => element("td", {}, ...(byGroup.has(group) ? [cellOf(byGroup.get(group))] : [])));
+  const cells = groups.map((group) =>
+    element("td", {}, ...(byGroup.has(group) ? [cellOf(byGroup.get(group))] : [])),
+  );
   return element("tr", { className }, element("th", { scope: "row" }, name), ...cells);
 }
 
 function cellOf(result) {
   const { view, forecast, name } = result;
   const level = alertLevelOf(result);
-  const words = forecast ? [view.latest, view.trend, view.alert].filter(Boolean).join(", ") : "no forecast";
-  const made = resultButton(result, forecast ? `${ALERT_MARKS[level] ?? ""} ${view.latest}`.trim() : "×");
+  const words = forecast
+    ? [view.latest, view.trend, view.alert].filter(Boolean).join(", ")
+    : "no forecast";
+  const made = resultButton(
+    result,
+    forecast ? `${ALERT_MARKS[level] ?? ""} ${view.latest}`.trim() : "×",
+  );
   return Object.assign(made, {
     className: `cell level-${level}`,
     ariaLabel: `${name}: ${words}`,

@@ -39,7 +39,9 @@ const select = whenChanged((results, group, data) => {
   const places = shown.filter((result) => result.isPlace).sort(byUrgency);
   const isOfGroups = group === null && data.groups.length > 1;
   const total = isOfGroups ? shown.find(isWholeLoad) : shown.find((result) => result.isTotal);
-  const failedSum = isOfGroups ? undefined : shown.find((one) => one.isAdded && !one.isPlace && !one.isTotal);
+  const failedSum = isOfGroups
+    ? undefined
+    : shown.find((one) => one.isAdded && !one.isPlace && !one.isTotal);
   showTotal(total, failedSum);
   showAtRisk(places);
   const own = [...data.warnings, ...(total?.forecast?.warnings ?? [])];
@@ -64,7 +66,9 @@ function showTotal(total, failedSum) {
   }
   byId("sum-title").replaceChildren(resultButton(total, total.view.title));
   byId("sum-summary").textContent = forecast.summary;
-  const basis = forecast.summed ? `The sum of ${counted(forecast.summed.indexes.length, "place")}` : "The file’s own total";
+  const basis = forecast.summed
+    ? `The sum of ${counted(forecast.summed.indexes.length, "place")}`
+    : "The file’s own total";
   byId("sum-note").textContent = `${basis}, with 50, 80 and 95% ranges`;
   byId("sum-chart").ariaLabel = `Chart of ${total.view.title}`;
   chart.show(forecastPicture(total, { isSmall: true }));
@@ -76,9 +80,11 @@ function showAtRisk(places) {
   const atRisk = withCapacity.filter(({ view }) => view.at_risk);
   box.hidden = !withCapacity.length;
   box.classList.toggle("some", atRisk.length > 0);
-  const item = ({ name, view }) => element("li", {}, element("strong", {}, name), element("span", {}, view.risk));
+  const item = ({ name, view }) =>
+    element("li", {}, element("strong", {}, name), element("span", {}, view.risk));
   const items = atRisk.slice(0, MOST_AT_RISK).map(item);
-  if (atRisk.length > items.length) items.push(element("li", {}, `and ${amount(atRisk.length - items.length)} more, below`));
+  if (atRisk.length > items.length)
+    items.push(element("li", {}, `and ${amount(atRisk.length - items.length)} more, below`));
   const heading = `${amount(atRisk.length)} of ${amount(withCapacity.length)} at risk of being over capacity`;
   box.replaceChildren(element("h2", {}, heading), element("ul", {}, ...items));
 }

@@ -12,9 +12,21 @@ const COLUMNS = [
   { name: "Latest", value: ({ latest }) => latest.value, show: ({ view }) => view.latest },
   { name: "Change", value: ({ latest }) => latest.change, show: ({ view }) => view.change },
   { name: "Alert", value: ({ view, alert }) => view.alert && alert.urgency, show: alertBadge },
-  { name: "Season", value: ({ view }) => view.season, show: ({ view }) => capitalised(view.season) },
-  { name: "Capacity", value: ({ capacity }) => capacity?.probability, show: ({ view }) => view.risk },
-  { name: "Outlook", value: ({ forecast }) => forecast.at(-1).median, show: ({ view }) => view.outlook },
+  {
+    name: "Season",
+    value: ({ view }) => view.season,
+    show: ({ view }) => capitalised(view.season),
+  },
+  {
+    name: "Capacity",
+    value: ({ capacity }) => capacity?.probability,
+    show: ({ view }) => view.risk,
+  },
+  {
+    name: "Outlook",
+    value: ({ forecast }) => forecast.at(-1).median,
+    show: ({ view }) => view.outlook,
+  },
 ];
 const NAME_COLUMN = { name: "Name" };
 
@@ -44,17 +56,26 @@ export function showTable(results, nameOf, order) {
   replaceKeepingFocus(
     byId("places-table"),
     element("thead", {}, element("tr", {}, ...headings)),
-    element("tbody", {}, ...results.map((one) => rowOf(one, resultButton(one, nameOf(one)), columns))),
+    element(
+      "tbody",
+      {},
+      ...results.map((one) => rowOf(one, resultButton(one, nameOf(one)), columns)),
+    ),
   );
 }
 
 function headingOf(column, results, order) {
   const { name } = column;
   const isChosen = name === order?.name;
-  const sort = () => updatePart("list", { order: { name, isReversed: isChosen && !order.isReversed } });
+  const sort = () =>
+    updatePart("list", { order: { name, isReversed: isChosen && !order.isReversed } });
   const isOfWords = results.some((result) => typeof valueOf(column, result) === "string");
   const ariaSort = !isChosen ? null : isOfWords === order.isReversed ? "descending" : "ascending";
-  return element("th", { scope: "col", ariaSort }, Object.assign(button(name, sort), { id: `sort-${name}` }));
+  return element(
+    "th",
+    { scope: "col", ariaSort },
+    Object.assign(button(name, sort), { id: `sort-${name}` }),
+  );
 }
 
 function rowOf(result, name, columns) {
@@ -63,7 +84,10 @@ function rowOf(result, name, columns) {
     return element("tr", {}, element("th", { scope: "row" }, name), cell);
   }
   const cell = (column) => (valueOf(column, result) === null ? "" : column.show(result));
-  const row = tableRow([NAME_COLUMN, ...columns].map((column) => column.name), [name, ...columns.map(cell)]);
+  const row = tableRow(
+    [NAME_COLUMN, ...columns].map((column) => column.name),
+    [name, ...columns.map(cell)],
+  );
   row.classList.toggle("at-risk", result.view.at_risk);
   return row;
 }

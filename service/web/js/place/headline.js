@@ -26,7 +26,10 @@ function latestFigure(forecast, { latest: value, change }) {
   const { step, target, latest } = forecast;
   const isMean = step === "day" && target !== "active";
   const name = `${isMean ? "7-day mean" : "Latest"}, ${dateIn(forecast, latest.date)}`;
-  const notes = [change && `${change} in a ${step === "month" ? "month" : "week"}`, latest.is_estimated && "an estimate"];
+  const notes = [
+    change && `${change} in a ${step === "month" ? "month" : "week"}`,
+    latest.is_estimated && "an estimate",
+  ];
   return { key: "latest", name, value, note: notes.filter(Boolean).join("; ") };
 }
 

@@ -53,7 +53,11 @@ async function paperOf(name, alone, body) {
   const asked = { ...body, model: name, detail: "brief" };
   const path = await paths[name](JSON.stringify(asked), asked);
   if (path instanceof Problem) return { summary: fit?.summary ?? textOf(path.errors[0]) };
-  return { summary: fit?.summary ?? "", isDrawable: true, points: pointsOf(path.forecast, "median") };
+  return {
+    summary: fit?.summary ?? "",
+    isDrawable: true,
+    points: pointsOf(path.forecast, "median"),
+  };
 }
 
 function ownCurve(name, { models, target, step }) {
@@ -67,7 +71,13 @@ function ownCurve(name, { models, target, step }) {
 
 function controlsOf({ name, title, summary, isDrawable }) {
   const checked = Boolean(isDrawable) && state.papers.includes(name);
-  const box = element("input", { type: "checkbox", id: `paper-${name}`, value: name, checked, disabled: !isDrawable });
+  const box = element("input", {
+    type: "checkbox",
+    id: `paper-${name}`,
+    value: name,
+    checked,
+    disabled: !isDrawable,
+  });
   const key = element("i", { className: `key ${name}` });
   return [element("label", { className: "check" }, box, key, title), hint(summary)];
 }

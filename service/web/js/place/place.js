@@ -43,7 +43,10 @@ export function showPlaceFields({ group, location }) {
 
 export function showPlace(result, data) {
   const { forecast, series } = result;
-  const given = { capacity: forecast.capacity?.value, population: series.population ?? data.defaults.population };
+  const given = {
+    capacity: forecast.capacity?.value,
+    population: series.population ?? data.defaults.population,
+  };
   for (const [name, value] of Object.entries(given)) {
     const isTyped = overrideOf(state, named)[name];
     controlFor(name).placeholder = value && !isTyped ? `${exact(value)} in the data` : "Not given";
@@ -53,7 +56,8 @@ export function showPlace(result, data) {
   showSignals(forecast);
   showSplit(forecast);
   // The papers' curves come later, and the chart is left alone until then so that it does not blink.
-  if (!state.arePapersOpen || !state.papers.length || !byId("chart").firstChild) showChart(result, []);
+  if (!state.arePapersOpen || !state.papers.length || !byId("chart").firstChild)
+    showChart(result, []);
 }
 
 /** Show the panels that need a request of their own. */
@@ -65,7 +69,11 @@ export function showPlacePanels(result, data, catalogue, signal) {
 }
 
 function showChart(result, curves) {
-  const picture = forecastPicture(result, { layers: state.layers, curves, signal: chosenSignal(result.forecast) });
+  const picture = forecastPicture(result, {
+    layers: state.layers,
+    curves,
+    signal: chosenSignal(result.forecast),
+  });
   chart.show(picture);
   showLegend(byId("legend"), picture.keys);
 }

@@ -11,7 +11,8 @@ import { chance, range, twoPlaces } from "../words.js";
 
 // The first estimates of an outbreak can be in the dozens, and would flatten all the others.
 const HIGHEST_SHOWN = 8;
-const NO_DISEASE = "Rt depends on the days from one case to the next. Choose the disease under Settings to see it.";
+const NO_DISEASE =
+  "Rt depends on the days from one case to the next. Choose the disease under Settings to see it.";
 
 const chart = new Chart(byId("rt-chart"));
 const fetchHistory = remembered((signal, body) => orProblem(fetchJson("rt", { body, signal })));

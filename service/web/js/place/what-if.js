@@ -55,15 +55,19 @@ function showTransmission() {
   const { transmission } = state.scenario;
   const size = `${percent(Math.abs(transmission - 1))} ${transmission < 1 ? "lower" : "higher"}`;
   slider.value = transmission;
-  byId("transmission-text").textContent = slider.ariaValueText = transmission === 1 ? "unchanged" : size;
+  byId("transmission-text").textContent = slider.ariaValueText =
+    transmission === 1 ? "unchanged" : size;
 }
 
 function showScenario({ scenario, warnings }, forecast) {
   showValue(controlFor("scenario.from"), scenario.from);
-  for (const name of ["delay_days", "stay_days"]) controlFor(`scenario.${name}`).placeholder = scenario[name] ?? "";
+  for (const name of ["delay_days", "stay_days"])
+    controlFor(`scenario.${name}`).placeholder = scenario[name] ?? "";
   byId("what-if-text").textContent = scenario.summary;
   const own = warnings.filter(({ code }) => code.startsWith("scenario_")).map((one) => textOf(one));
-  const whose = scenario.is_interval_assumed ? ", which is only assumed: choose the disease under Settings" : "";
+  const whose = scenario.is_interval_assumed
+    ? ", which is only assumed: choose the disease under Settings"
+    : "";
   const basis = `It takes ${amount(scenario.generation_days)} days from one case to the next${whose}.`;
   byId("what-if-basis").textContent = [basis, ...own].join(" ");
   chart.show(pictureOf(forecast, scenario));
@@ -72,8 +76,13 @@ function showScenario({ scenario, warnings }, forecast) {
 function pictureOf({ as_of, forecast: rows, step, capacity }, scenario) {
   const [base, changed] = [rows, scenario.forecast].map((dated) => pointsOf(dated, "median"));
   const [low, high] = ["lower_80", "upper_80"].map((bound) => pointsOf(scenario.forecast, bound));
-  const upTo = (points, times) => Math.min(largest(points.values()), times * largest(base.values()));
-  const tallest = Math.max(upTo(base, 1), upTo(changed, MOST_TIMES_FOR_THE_LINE), upTo(high, MOST_TIMES_FOR_THE_BAND));
+  const upTo = (points, times) =>
+    Math.min(largest(points.values()), times * largest(base.values()));
+  const tallest = Math.max(
+    upTo(base, 1),
+    upTo(changed, MOST_TIMES_FOR_THE_LINE),
+    upTo(high, MOST_TIMES_FOR_THE_BAND),
+  );
   const isCapacityNear = capacity && capacity.value < 2 * tallest;
   return {
     days: [dayOf(as_of), dayOf(rows.at(-1).date)],

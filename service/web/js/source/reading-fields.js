@@ -25,9 +25,18 @@ export const COLUMN_ROLES = {
   sheet: "Sheet",
 };
 
-export const LIST_OPTIONS = ["where", "sum_over", "place_columns", "measure_columns", "signal", "ignore_columns", "not_reported"];
+export const LIST_OPTIONS = [
+  "where",
+  "sum_over",
+  "place_columns",
+  "measure_columns",
+  "signal",
+  "ignore_columns",
+  "not_reported",
+];
 
-const { new_cases, active, cumulative_cases, cumulative_deaths, cumulative_recovered } = COLUMN_ROLES;
+const { new_cases, active, cumulative_cases, cumulative_deaths, cumulative_recovered } =
+  COLUMN_ROLES;
 
 /**
  * The other options, each with fixed `choices` or else typed. `found` returns what the server
@@ -47,7 +56,11 @@ export const FIELDS = [
   },
   { name: "where", label: "Keep only rows with", example: "sex:f; age:65+" },
   { name: "not_reported", label: "Cells that mean no value", example: "n/a; ?" },
-  { name: "lone_dates", label: "A date far from the rest", choices: { keep: "Keep it", drop: "Drop it" } },
+  {
+    name: "lone_dates",
+    label: "A date far from the rest",
+    choices: { keep: "Keep it", drop: "Drop it" },
+  },
   { name: "location", label: "Only this place" },
   { name: "group", label: "Only this group" },
   { name: "header_row", label: "Headings are in row", found: (readAs) => readAs.header_row },

@@ -47,11 +47,14 @@ export function showReading(read) {
   panel.hidden = !source.file || !read;
   if (panel.hidden) return;
   const { read_as: readAs, preview } = read;
-  byId("reading-summary").textContent = `${source.name}${readAs ? `: ${readAs.summary}` : " could not be read."}`;
+  byId("reading-summary").textContent =
+    `${source.name}${readAs ? `: ${readAs.summary}` : " could not be read."}`;
   if (!readAs) panel.open = true;
   if (!readAs && !preview) byId("reading-more").open = true;
   showSheet(preview);
-  byId("accounting").replaceChildren(...(readAs ? accountOf(readAs) : []).map((line) => element("li", {}, line)));
+  byId("accounting").replaceChildren(
+    ...(readAs ? accountOf(readAs) : []).map((line) => element("li", {}, line)),
+  );
   for (const { name, found, isForText } of FIELDS) {
     const control = controlFor(name);
     showValue(control, [reading[name] ?? (readAs && found?.(readAs)) ?? ""].flat().join("; "));

@@ -42,5 +42,10 @@ function rowOf({ number, cells, is_heading: isHeading }, columns) {
   const cell = ({ role }, index) =>
     element("td", { className: role ? "used" : "", title: cells[index] ?? "" }, cells[index] ?? "");
   const className = isHeading ? "heading" : "";
-  return element("tr", { className }, element("th", { scope: "row" }, number), ...columns.map(cell));
+  return element(
+    "tr",
+    { className },
+    element("th", { scope: "row" }, number),
+    ...columns.map(cell),
+  );
 }

@@ -43,7 +43,10 @@ export function showSource({ examples }, isReading) {
 }
 
 const offerExamples = whenChanged((examples) => {
-  fillSelect(exampleSelect, [["", "Choose one"], ...examples.map(({ name, title }) => [name, title])]);
+  fillSelect(exampleSelect, [
+    ["", "Choose one"],
+    ...examples.map(({ name, title }) => [name, title]),
+  ]);
   exampleSelect.options[0].disabled = true;
 });
 
