@@ -9,7 +9,6 @@ from tests.support.servers import running_server
 
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "page.png"
 WIDTH = 1320
-ROWS_SHOWN = 2
 PLACES_IN_A_ROW = 4
 
 
@@ -19,8 +18,8 @@ def main() -> None:
         page = browser.new_page(viewport={"width": WIDTH, "height": 900}, locale="en-GB")
         page.goto(server.url)
         page.locator("#sum-chart canvas").wait_for()
-        first_left_out = page.locator("#places-cards li").nth(ROWS_SHOWN * PLACES_IN_A_ROW)
-        height = first_left_out.evaluate("card => Math.floor(card.getBoundingClientRect().top)")
+        second_row = page.locator("#places-cards > li").nth(PLACES_IN_A_ROW)
+        height = second_row.evaluate("card => Math.floor(card.getBoundingClientRect().top)")
         clip = FloatRect(x=0, y=0, width=WIDTH, height=height)
         page.screenshot(path=PICTURE, full_page=True, clip=clip)
 

@@ -1,167 +1,205 @@
-"""A file of many places in a real browser."""
+"""Files of many series in a real browser: their reading, their overview, and small screens."""
 
-import csv
-import html
+import io
 import re
 
 import pytest
+from openpyxl import Workbook
 from playwright.sync_api import expect
 
-from tests.web.actions import PLACES_HEADER, download, enter, shown_medians
+from tests.web.actions import (
+    PLACES_HEADER,
+    click,
+    control,
+    downloaded_rows,
+    enter,
+    error_at,
+    open_example,
+    place_names,
+    settle,
+    upload,
+    view_of,
+    wave,
+)
+
+pytestmark = pytest.mark.slow
+PHONE = {"width": 340, "height": 700}
 
 
-@pytest.fixture(scope="module")
-def regions(client, post):
-    """The opening example's results by name, with the sum last."""
-    request = client.get("/v1/batch/examples/synthetic-regions").json()
-    return {result["location"]: result for result in post("batch", **request)["results"]}
+def test_a_refused_file_shows_its_sheet_and_is_settled_by_a_choice(page, client):
+    text = "date,new_cases,sex\n" + wave("f") + wave("m", height=300)
+    upload(page, text)
+    expect(page.locator("#workspace")).to_be_hidden()
+    expect(page.locator("#sheet-table")).to_be_visible()
+    buttons = page.locator("#source-problem button")
+    choices = client.post("/v1/import", content=text).json()["choices"]
+    expect(buttons).to_have_text([choice["label"] for choice in choices])
+    buttons.first.click()
+    expect(page.locator("#source-problem")).to_be_hidden()
+    expect(page.locator("#workspace .summary:visible")).to_have_count(1)
 
 
-def names(page):
-    return page.locator("#places-cards h3")
+def test_sheets_are_tabs_and_a_doubt_about_them_is_a_question_above_the_answer(page):
+    book, content = Workbook(), io.BytesIO()
+    for sheet, place in ((book.active, "Cork"), (book.create_sheet(), "Ely")):
+        sheet.title = f"{place} cases"
+        for line in (PLACES_HEADER + wave(place)).splitlines():
+            sheet.append(line.split(","))
+    book.save(content)
+    upload(page, content.getvalue(), "cases.xlsx")
+    question = page.locator("#questions li")
+    assert question.bounding_box()["y"] < page.locator("#title").bounding_box()["y"]
+    expect(page.locator("#title")).to_contain_text("Cork")
+    click(page, "Ely cases", within="#questions")
+    expect(page.locator("#title")).to_contain_text("Ely")
+    expect(question).to_have_count(0)
 
-
-def test_it_opens_on_the_sum_and_then_the_places_by_risk(page, regions):
-    expect(page.locator("#sum-summary")).to_have_text(regions["All regions"]["summary"])
-    shown = names(page).all_inner_texts()
-    assert set(shown) == regions.keys() - {"All regions"}
-    risks = [regions[name]["capacity"]["probability"] for name in shown]
-    # Places whose chances round alike are ordered by growth.
-    assert risks == pytest.approx(sorted(risks, reverse=True), abs=0.015)
-    assert risks[0] > 0.5 > risks[-1]
-    expect(page.locator("#at-risk li").first).to_contain_text(shown[0])
-    expect(page.locator("#places-cards svg")).to_have_count(len(shown))
-
-
-def test_an_opened_place_and_its_download_are_the_forecast_of_the_overview(page, regions):
-    together = [row["median"] for row in regions["Caldrith"]["forecast"]]
-    page.get_by_role("button", name="Caldrith").click()
-    expect(page.locator("#summary")).to_have_text(regions["Caldrith"]["summary"])
-    assert shown_medians(page) == together
-    with download(page, "Forecast (CSV)").path().open() as saved:
-        assert [float(row["median"]) for row in csv.DictReader(saved)] == together
-
-    page.get_by_label("Place", exact=True).select_option(label="All regions")
-    expect(page.locator("#summary")).to_have_text(regions["All regions"]["summary"])
+    page.get_by_text("Show the sheet").click()
+    click(page, "Cork cases", within="#sheet-tabs")
+    expect(page.locator("#title")).to_contain_text("Cork")
+    expect(page.locator("#sheet-tabs button:focus")).to_have_attribute("aria-pressed", "true")
 
 
 def test_the_keyboard_opens_a_place_and_returns_to_it(page):
-    first = names(page).first.inner_text()
+    first = place_names(page).first.inner_text()
     page.get_by_role("group", name="Show only").get_by_role("button").last.focus()
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     expect(page.locator("#title")).to_contain_text(first)
     expect(page.get_by_role("button", name="All places")).to_be_focused()
     page.keyboard.press("Enter")
-    expect(page.get_by_role("button", name=first)).to_be_focused()
+    expect(page.locator("#places").get_by_role("button", name=first)).to_be_focused()
 
 
-def test_a_capacity_belongs_to_one_place_and_one_target(page):
-    page.get_by_role("button", name="Eastvarne").click()
-    enter(page.locator("#capacity"), "20")
-    page.go_back()
-    card = page.locator("#places-cards li", has_text="Eastvarne")
-    expect(card).to_contain_text("Over its capacity of 20")
-    expect(page.get_by_text("Over its capacity")).to_have_count(1)
-
-    page.get_by_label("What to forecast").select_option("new_cases")
-    expect(page.locator("#sum-title")).to_have_text("All regions: new cases a day")
-    expect(page.locator("#at-risk")).to_be_hidden()
-    page.get_by_label("What to forecast").select_option("")
-    expect(card).to_contain_text("Over its capacity of 20")
-
-
-def test_a_files_briefing_says_what_the_page_says(page, upload, wave):
-    upload("date,in_hospital,region,capacity\n" + wave("Cork", "200") + wave("Ely", "9000"))
-    expect(names(page)).to_have_text(["Cork", "Ely"])
-    expect(page.locator("#at-risk")).to_contain_text("1 place likely")
-    summary = page.locator("#sum-summary").inner_text()
-
-    briefing = download(page, "Download the briefing")
-    assert briefing.suggested_filename == "all-places-2024-02-29.html"
-    assert summary in html.unescape(briefing.path().read_text())
-    with download(page, "Summary (CSV)").path().open(encoding="utf-8-sig") as saved:
-        assert summary in [row["summary"] for row in csv.DictReader(saved)]
-    assert download(page, "Workbook").path().read_bytes().startswith(b"PK")
-
-
-def test_a_faulty_place_is_an_error_in_its_place(page, upload, wave):
+def test_a_faulty_place_is_an_error_in_its_place(page):
     unreadable = re.sub(r"2024-02-20,\d+", "2024-02-20,many", wave("Bath"))
-    upload(PLACES_HEADER + unreadable + wave("Cork") + wave("Ely", steps=3) + wave("York"))
-    expect(names(page)).to_have_count(4)
+    upload(page, PLACES_HEADER + unreadable + wave("Cork") + wave("Ely", steps=3) + wave("York"))
+    expect(place_names(page)).to_have_count(4)
     expect(page.locator("#sum-note")).to_contain_text("2 places")
     expect(page.locator("#sum-gaps")).to_contain_text("Bath")
-
-    page.get_by_role("button", name="No forecast").click()
+    click(page, "No forecast")
     expect(page.locator("#places-cards li")).to_contain_text(["'many'", "at least 7"])
 
+    click(page, "Bath", within="#places")
+    expect(page.locator("#forecast-problem")).to_contain_text("'many'")
+    page.get_by_label("Place", exact=True).select_option(label="York")
+    expect(page.locator("#title")).to_contain_text("York")
 
-def test_a_row_that_is_the_total_is_not_added_again(page, upload):
+
+def test_a_national_row_is_one_total_and_no_region(page):
     counts = {"Bath": 3, "Cork": 5, "Ely": 9, "Total": 17}
     rows = (
         f"2024-01-{day:02},{count * (day + 9)},{name}\n"
         for name, count in counts.items()
         for day in range(1, 31)
     )
-    upload(PLACES_HEADER + "".join(rows))
-    expect(names(page)).to_have_count(4)
+    upload(page, PLACES_HEADER + "".join(rows))
+    assert set(place_names(page).all_inner_texts()) == {"Bath", "Cork", "Ely"}
     expect(page.locator("#sum-note")).to_contain_text("3 places")
 
 
-def test_rates_get_no_sum_on_the_page_or_in_a_download(page, upload, wave):
-    upload(PLACES_HEADER + re.sub(r",(\d+),", r",\1.25,", wave("Cork") + wave("Ely", height=90)))
+def test_rates_get_no_sum_on_the_page_or_in_a_download(page):
+    rates = re.sub(r",(\d+),", r",\1.25,", wave("Cork") + wave("Ely", height=90))
+    upload(page, PLACES_HEADER + rates)
     expect(page.locator("#sum-summary")).to_contain_text("do not add up")
     expect(page.locator("#sum-chart")).to_be_hidden()
-    with download(page, "Forecast (CSV)").path().open() as saved:
-        assert {row["location"] for row in csv.DictReader(saved)} == {"Cork", "Ely"}
+    assert {row["location"] for row in downloaded_rows(page, "Forecast (CSV)")} == {"Cork", "Ely"}
 
 
-def test_the_table_sorts_and_keeps_names_as_text(page, upload, wave):
+def test_each_measure_of_a_file_has_its_own_capacity(page):
+    upload(page, "date,icu,ward\n" + re.sub(r",(\d+)\n", r",\1,\g<1>0\n", wave(steps=40)))
+    reading = b'{"measure_columns": ["ward:active", "icu:active"]}'
+    upload(page, reading, "beds.reading.json", to="#reading-file")
+    for measure, capacity in {"ward": "9000", "icu": "50"}.items():
+        click(page, measure, within="#places")
+        enter(page, "capacity", capacity)
+        click(page, "Overview")
+    expect(page.locator("#places-cards li", has_text="icu")).to_contain_text("capacity of 50")
+    expect(page.locator("#places-cards li", has_text="ward")).to_contain_text("9,000")
+    rows = downloaded_rows(page, "Summary")
+    assert {row["group"]: float(row["capacity"]) for row in rows} == {"ward": 9000, "icu": 50}
+
+
+def test_groups_can_be_compared_with_last_week_combined_and_seen_one_by_one(page, client):
+    open_example(page, "synthetic-surveillance")
+    cells = page.locator("#grid-table td button")
+    cells.first.focus()
+    page.keyboard.press("ArrowRight")
+    expect(cells.nth(1)).to_be_focused()
+
+    with page.expect_request(re.compile("since=")) as asked:
+        control(page, "since").select_option("2 weeks before")
+    since = re.search(r"since=([\d-]+)", asked.value.url)[1]
+    results = view_of(client, "batch/examples/synthetic-surveillance", since=since)
+    changed = [one for one in results if "role" not in one and one["since"]["changes"]]
+    assert changed
+    expect(page.locator("#changes-list li")).to_have_count(len(changed))
+
+    control(page, "since").select_option("Nothing")
+    page.get_by_label("Add up the groups").check()
+    click(page, "All together", within="#grid thead")
+    expect(page.locator("#grid")).to_be_hidden()
+    place_names(page).first.click()
+    groups = {one["group"] for one in results}
+    expect(page.locator("#split tbody tr")).to_have_count(len(groups))
+
+
+def test_the_table_sorts_and_keeps_names_as_text(page):
     places = wave("=1+1", height=900) + wave("<b>", height=50) + wave("Cork") + wave("Ely", steps=3)
-    upload(PLACES_HEADER + places)
-    expect(names(page)).to_have_count(4)
+    upload(page, PLACES_HEADER + places)
     page.get_by_label("Table", exact=True).check()
     rows = page.locator("#places-table tbody th")
-    page.get_by_role("button", name="Now").click()
+    click(page, "Latest")
     expect(rows).to_have_text(["=1+1", "Cork", "<b>", "Ely"])
-    page.get_by_role("button", name="Now").click()
+    click(page, "Latest")
     expect(rows).to_have_text(["<b>", "Cork", "=1+1", "Ely"])
 
-    page.get_by_role("button", name="<b>").click()
+    click(page, "<b>", within="#places")
     expect(page.locator("#title")).to_have_text("<b>: new cases a day")
     assert page.locator("b").count() == 0
 
 
-def test_many_places_are_drawn_a_page_at_a_time_and_can_be_searched(page, upload, wave):
-    held = []
-    page.route("**/v1/batch", lambda route: held.append(route), times=1)
-    upload(PLACES_HEADER + "".join(wave(f"São {n}", height=100 + 7 * n) for n in range(70)))
-    expect(page.locator("#progress")).to_be_visible()
-    expect(page.locator("#overview")).to_be_hidden()
-    held[0].continue_()
-
-    expect(names(page)).to_have_count(60)
-    page.get_by_role("button", name="Show more (10 left)").click()
-    expect(names(page)).to_have_count(70)
-    page.get_by_label("Find a place").fill("sao 69")
-    expect(names(page)).to_have_text(["São 69"])
+def test_many_places_are_drawn_a_page_at_a_time_and_can_be_searched(page):
+    upload(page, PLACES_HEADER + "".join(wave(f"São {n}", height=100 + 7 * n) for n in range(70)))
+    expect(place_names(page)).to_have_count(60)
+    click(page, "Show more (10 left)")
+    expect(place_names(page)).to_have_count(70)
+    page.get_by_label("Find a name").fill("sao 69")
+    expect(place_names(page)).to_have_text(["São 69"])
 
 
-def test_every_view_fits_a_phone(page, upload, wave):
+def test_on_a_phone_the_error_and_the_answer_are_beside_the_capacity(page):
+    page.set_viewport_size(PHONE)
+    click(page, "Caldrith", within="#places")
+    enter(page, "capacity", "0")
+    expect(error_at(page, "capacity")).to_be_in_viewport(ratio=1)
+    enter(page, "capacity", "700")
+    expect(page.locator(".figure-capacity")).to_contain_text("700")
+    expect(page.locator(".figure-capacity")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize(
+    ("viewport", "text_size"), [(PHONE, 1), ({"width": 1280, "height": 800}, 2)]
+)
+def test_every_view_and_button_fits_a_phone_or_large_text(page, viewport, text_size):
     def assert_fits():
-        assert page.evaluate("document.documentElement.scrollWidth") == 340
+        settle(page)
+        assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
+        spilling = """buttons => buttons
+            .filter(button => button.scrollWidth > button.clientWidth + 1)
+            .map(button => button.textContent)"""
+        assert page.locator("button:visible:not(.name)").evaluate_all(spilling) == []
 
-    page.set_viewport_size({"width": 340, "height": 700})
-    upload(PLACES_HEADER + wave("Llanfairpwllgwyngyllgogerychwyrndrobwll" * 2) + wave("Ely"))
-    expect(names(page)).to_have_count(2)
-    page.get_by_text("Check the columns").click()
+    page.set_viewport_size(viewport)
+    page.evaluate("size => document.documentElement.style.fontSize = `${size}00%`", text_size)
+    upload(page, PLACES_HEADER + wave("Llanfairpwllgwyngyllgogerychwyrndrobwll" * 2) + wave("Ely"))
+    page.get_by_text("Show the sheet").click()
     assert_fits()
     page.get_by_label("Table", exact=True).check()
     assert_fits()
 
-    page.locator("#places-table").get_by_role("button", name="Llanfair").click()
-    page.get_by_text("The forecast in numbers").click()
+    click(page, "Llanfair", within="#places-table")
+    for panel in ("The forecast in numbers", "What if transmission changes?"):
+        page.get_by_text(panel).click()
+    expect(page.locator("#what-if-chart canvas")).to_be_visible()
     assert_fits()
-    assert page.locator("#numbers").bounding_box()["width"] < 340
-    replay, briefing = (page.get_by_role("button", name=name) for name in ("Replay", "briefing"))
-    assert replay.bounding_box()["height"] == briefing.bounding_box()["height"]

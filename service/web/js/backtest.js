@@ -74,7 +74,10 @@ function showButton({ isBusy }) {
 function showResults({ summary, statements, scores, warnings }, isOneOfMany) {
   byId("backtest-text").textContent = summary;
   const counts = statements.filter(({ out_of }) => out_of > 0);
-  const countOf = ({ description, count, out_of }) => [capitalised(description), `${count} of ${out_of}`];
+  const countOf = ({ description, count, out_of }) => [
+    capitalised(description),
+    `${count} of ${out_of}`,
+  ];
   byId("backtest-statements").hidden = !counts.length;
   fillTable(byId("backtest-statements"), ["Its statements", "How often"], counts.map(countOf));
   const rowOf = ([model, name]) => {

@@ -7,6 +7,7 @@ const NEAR_DAYS = 120;
 
 /** These are averages, so they measure lengths of time and never give dates. */
 export const STEP_DAYS = { day: 1, week: 7, month: 365.25 / 12 };
+export const YEAR_DAYS = 365;
 
 export const dayOf = (iso) => Date.parse(iso) / DAY_MS;
 export const dateOf = (day) => new Date(day * DAY_MS);

@@ -1,5 +1,6 @@
 // The Settings card. Each control is named after its option in the API.
 
+import { YEAR_DAYS } from "./dates.js";
 import { byId, fillSelect, showValue } from "./dom.js";
 import { controlFor } from "./messages.js";
 import { HORIZONS, settingsOf } from "./request.js";
@@ -66,7 +67,7 @@ export function showHorizonOf(forecast) {
 
 const fieldOf = (name) => controlFor(name).closest(".field");
 
-const offerChoices = whenChanged(({ step, series, groups }, presets) => {
+const offerChoices = whenChanged(({ step, series, groups, origins }, presets) => {
   const inWords = (ending) => (steps) => [steps, stepsInWords(steps, step) + ending];
   fillSelect(controlFor("horizon"), HORIZONS[step].map(inWords("")));
   fillSelect(controlFor("since"), [[0, "Nothing"], ...STEPS_BACK[step].map(inWords(" before"))]);
@@ -76,6 +77,8 @@ const offerChoices = whenChanged(({ step, series, groups }, presets) => {
     [OWN_INTERVAL, "Other…"],
   ]);
   fieldOf("target").hidden = !series.filter(Boolean).some(hasBothTargets);
+  const hasYears = origins[1] - origins[0] > YEAR_DAYS;
+  fieldOf("baseline_excludes").hidden = fieldOf("season_weeks").hidden = !hasYears;
   fieldOf("label").hidden = groups.length > 1;
 });
 

@@ -1,6 +1,6 @@
 // How much of time and of the value axis the forecast's chart shows.
 
-import { dayOf, STEP_DAYS, stepsAfter, stepsIn } from "../dates.js";
+import { dayOf, STEP_DAYS, stepsAfter, stepsIn, YEAR_DAYS } from "../dates.js";
 import { HEADROOM, largest } from "./chart.js";
 
 // A series with this much room is shown whole, so that its axis holds still during a replay.
@@ -11,7 +11,6 @@ const STEPS_TO_A_PEAK = { day: 28, week: 8, month: 3 };
 const MARGIN_DAYS = { day: 5, week: 7, month: 31 };
 // With more days, last year's wave would be shown twice.
 const LEAST_DAYS_BACK_IN_A_SEASON = 90;
-const YEAR_DAYS = 365;
 // On a taller axis, the reports would be a flat line.
 const MOST_TIMES_THE_DATA = 4;
 const OUTER_BAND_ROOM = 1.3;

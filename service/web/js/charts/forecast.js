@@ -138,9 +138,9 @@ function optionalLayers({ forecast, view }, chosen) {
   const { samples, season, alert, group, forecast: rows } = forecast;
   const isAboutAlerts = Boolean(view.alert || (group && !forecast.capacity));
   const layers = [
-    ["path", samples?.length, !isAboutAlerts],
+    ["path", samples?.length, !isAboutAlerts && !rows[0].usual],
     ["usual", rows[0].usual, true],
-    ["season", season?.earlier.length, season?.is_regular && !isAboutAlerts],
+    ["season", season?.earlier.length, !isAboutAlerts && !rows[0].usual],
     ["levels", season?.thresholds, true],
     ["alert", alert?.recent.length, isAboutAlerts],
   ];

@@ -2,11 +2,12 @@
 
 import { badgesOf } from "../badges.js";
 import { dateIn } from "../dates.js";
-import { byId, element, hint } from "../dom.js";
+import { byId, element, fillTable, hint } from "../dom.js";
 
-const FIRST_ROW = 4;
+const ROW_LENGTH = 4;
+const OF_THE_SEASON = ["season_level", "season_peak"];
 // These figures have a panel of their own.
-const SHOWN_ELSEWHERE = ["alert", "rt"];
+const SHOWN_ELSEWHERE = ["alert", "rt", "season_outlook", ...OF_THE_SEASON];
 
 export function showHeadline(result) {
   const { forecast, view } = result;
@@ -17,9 +18,25 @@ export function showHeadline(result) {
   byId("since-text").textContent = sinceInWords(forecast);
   byId("chart").ariaLabel = `Chart of ${view.title}`;
   const others = view.figures.filter(({ key }) => !SHOWN_ELSEWHERE.includes(key));
-  const figures = [latestFigure(forecast, view), ...others].map(figure);
-  byId("figures").replaceChildren(...figures.slice(0, FIRST_ROW));
-  byId("more-figures").replaceChildren(...figures.slice(FIRST_ROW));
+  const figures = [latestFigure(forecast, view), ...others];
+  // The answers with and without a doubtful report both stand above the chart.
+  const above = Math.max(ROW_LENGTH, figures.findIndex(({ key }) => key === "left_out") + 1);
+  byId("figures").replaceChildren(...figures.slice(0, above).map(figure));
+  byId("more-figures").replaceChildren(...figures.slice(above).map(figure));
+  showSeason(forecast, view);
+}
+
+function showSeason(forecast, { figures, season_chances: chances }) {
+  byId("season").hidden = !forecast.season;
+  if (!forecast.season) return;
+  const own = figures.filter(({ key }) => OF_THE_SEASON.includes(key));
+  byId("season-figures").replaceChildren(...own.map(figure));
+  byId("season-chances").hidden = !chances.length;
+  fillTable(
+    byId("season-chances"),
+    ["Threshold", "Value", `Chance by ${dateIn(forecast, forecast.season.until)}`],
+    chances.map(({ name, threshold, chance }) => [name, threshold, chance]),
+  );
 }
 
 function latestFigure(forecast, { latest: value, change }) {
