@@ -9,7 +9,7 @@ from service import examples
 def test_an_example_of_many_places_is_ready_for_a_batch_and_listed_apart(client, post, name):
     request = client.get(f"/v1/batch/examples/{name}").json()
     results = post("batch", **request)["results"]
-    assert [result["as_of"] for result in results] == [request["as_of"]] * len(results)
+    assert [result["location"] for result in results if "error" in result] == []
     assert results[-1]["location"] == request["sum_as"]
     assert client.get(f"/v1/examples/{name}").status_code == 404
 

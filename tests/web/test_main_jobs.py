@@ -108,7 +108,7 @@ def test_many_diseases_open_on_a_grid_and_a_call_list_that_lead_to_each_series(p
     expect(marked).to_have_count(len(flagged))
     assert all(text[0] in "▲△○" for text in marked.all_inner_texts())
 
-    click(page, f"{first['group']}, {first['location']}:", within="#grid")
+    click(page, f"{first['location']}, {first['group']}:", within="#grid")
     expect(page.locator("#alert-reason")).to_have_text(first["alert"]["reason"])
     expect(page.locator("#legend")).to_contain_text("Usual range")
     with_threshold = picture(page)

@@ -128,12 +128,13 @@ def test_groups_can_be_compared_with_last_week_combined_and_seen_one_by_one(page
     expect(cells.nth(1)).to_be_focused()
 
     with page.expect_request(re.compile("since=")) as asked:
-        control(page, "since").select_option("2 weeks before")
+        control(page, "since").select_option("4 weeks before")
     since = re.search(r"since=([\d-]+)", asked.value.url)[1]
     results = view_of(client, "batch/examples/synthetic-surveillance", since=since)
     changed = [one for one in results if "role" not in one and one["since"]["changes"]]
-    assert changed
-    expect(page.locator("#changes-list li")).to_have_count(len(changed))
+    expect(page.locator("#changes-note")).to_contain_text(f"Changed: {len(changed)} of 25")
+    first = min(changed, key=lambda one: one["view"]["urgency"])
+    expect(page.locator("#changes-list p").first).to_have_text(" ".join(first["since"]["changes"]))
 
     control(page, "since").select_option("Nothing")
     page.get_by_label("Add up the groups").check()
@@ -142,6 +143,17 @@ def test_groups_can_be_compared_with_last_week_combined_and_seen_one_by_one(page
     place_names(page).first.click()
     groups = {one["group"] for one in results}
     expect(page.locator("#split tbody tr")).to_have_count(len(groups))
+
+
+def test_a_setting_that_is_made_inside_a_group_is_that_groups_alone(page):
+    rows = "".join(wave(place, disease) for place in ("Cork", "Ely") for disease in ("mpox", "flu"))
+    upload(page, "date,new_cases,location,disease\n" + rows)
+    expect(page.locator("#calls-list li")).to_have_count(0)
+    click(page, "mpox", within="#grid thead")
+    enter(page, "alert_at", "1")
+    page.go_back()
+    expect(page.locator("#grid")).to_be_visible()
+    assert set(page.locator("#calls-list button").all_inner_texts()) == {"Cork, mpox", "Ely, mpox"}
 
 
 def test_the_table_sorts_and_keeps_names_as_text(page):

@@ -4,7 +4,7 @@ import { fetchJson, orProblem, Problem } from "./api.js";
 import { byId, fillTable } from "./dom.js";
 import { textOf } from "./messages.js";
 import { showProblem } from "./problems.js";
-import { seriesRequest, settingsOf } from "./request.js";
+import { groupSettingsOf, seriesRequest } from "./request.js";
 import { state, update } from "./state.js";
 import { remembered } from "./tasks.js";
 import { capitalised, percent, twoPlaces } from "./words.js";
@@ -34,13 +34,19 @@ export function listenToBacktest() {
 export async function showBacktest(data, result, signal) {
   const home = byId(result ? "panels" : "overview");
   if (card.parentElement !== home) home.append(card);
-  const { as_of, series, ...options } = seriesRequest(state, data, result?.series ?? {});
-  const { label, baseline_excludes } = settingsOf(state, data);
-  const shared = { ...options, label, baseline_excludes, alerts: true };
+  const { as_of, series, ...options } = seriesRequest(
+    state,
+    data,
+    result?.series ?? { group: state.group },
+  );
+  const { label, baseline_excludes, alert_at } = groupSettingsOf(state, data, series.group);
+  const capacity = result?.forecast.capacity?.value;
+  const shared = { ...options, label, baseline_excludes, alert_at, alerts: true };
   // A sum's reports end at the forecast's date, so its backtest changes with that date.
   const key = JSON.stringify([
     data.id,
     shared,
+    capacity,
     state.group,
     result?.index,
     result?.isAdded && as_of,
@@ -57,7 +63,10 @@ export async function showBacktest(data, result, signal) {
     (one) => one && (state.group === null || one.group === state.group),
   );
   const answer = await orProblem(
-    fetchBacktest(key, { ...shared, ...(result ? { series } : { locations }) }),
+    fetchBacktest(key, {
+      ...shared,
+      ...(result ? { series: { ...series, capacity } } : { locations }),
+    }),
   );
   signal.throwIfAborted();
   showButton({ isBusy: false });

@@ -85,7 +85,7 @@ function outputOptions(format, { briefingTitle, source, signal }, result) {
 }
 
 function stemOf(result, data, { sum_as: sumName, as_of: asOf }) {
-  const name = result ? [result.group, result.location].join(" ") : sumName;
+  const name = result ? [result.location, result.group].join(" ") : sumName;
   const words = name?.match(/[\p{L}\p{M}\p{N}]+/gu)?.join("-") ?? "forecast";
   const day = result ? dayOf(result.forecast.as_of) : asOf ? dayOf(asOf) : data.origins[1];
   return `${words.slice(0, LONGEST_NAME)}-${isoOf(day)}`.toLowerCase();

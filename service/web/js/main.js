@@ -39,7 +39,8 @@ async function drawWorkspace(data, catalogue, signal) {
   if (answered.data !== data) answered = { data, results: [] };
   const index = openedIndex(state, data);
   showReplay(data);
-  showSettings(data, catalogue, index === null);
+  const group = index === null ? state.group : (answered.results[index]?.group ?? null);
+  showSettings(data, catalogue, { group, isOverview: index === null });
   showDownloads(data);
   workspace.hidden = false;
   workspace.classList.add("waiting");

@@ -39,8 +39,11 @@ function lineOf(entry, { choices }) {
   return label && !choices.length ? `${label}: ${text}` : text;
 }
 
-/** A field such as `overrides[0].capacity` has no control of its own, but its last part has. */
-const controlAt = (field) => controlFor(field) ?? controlFor(field.split(".").at(-1).split("[")[0]);
+/** A field such as `overrides[0].capacity` has no control of its own, but its ending has. */
+function controlAt(field) {
+  const parts = field.split(".").map((part) => part.split("[")[0]);
+  return parts.map((_, index) => controlFor(parts.slice(index).join("."))).find(Boolean);
+}
 
 function showAtField(entry, { choices }, box) {
   const control = controlAt(entry.field);

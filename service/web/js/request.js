@@ -30,6 +30,15 @@ export function settingsOf(state, data) {
   };
 }
 
+/** Return the settings in force for one group's series, which may have some of their own. */
+export function groupSettingsOf(state, data, group) {
+  const settings = settingsOf(state, data);
+  const own = Object.entries(settings.groups?.[group] ?? {}).filter(
+    ([, value]) => value !== undefined,
+  );
+  return { ...settings, ...Object.fromEntries(own) };
+}
+
 /** Return the `body` and `query` for /v1/batch. A `key` tells two requests apart. */
 export function batchRequest(state, data, extra = {}) {
   const { stepsBack, sum_as: sumName = SUM_NAME, ...settings } = settingsOf(state, data);
@@ -47,7 +56,7 @@ export function batchRequest(state, data, extra = {}) {
 
 /** Return a JSON body for a route that looks at one series alone, such as /v1/rt. */
 export function seriesRequest(state, data, series) {
-  const settings = settingsOf(state, data);
+  const settings = groupSettingsOf(state, data, series.group);
   const options = Object.fromEntries(SERIES_OPTIONS.map((name) => [name, settings[name]]));
   const population =
     overrideOf(state, series).population ?? series.population ?? settings.population;

@@ -37,7 +37,7 @@ class Result {
   }
 
   get name() {
-    return this.group ? [this.group, this.location].filter(Boolean).join(", ") : this.placeName;
+    return this.group ? [this.location, this.group].filter(Boolean).join(", ") : this.placeName;
   }
 
   /** Why it has no forecast. */

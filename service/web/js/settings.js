@@ -3,7 +3,7 @@
 import { YEAR_DAYS } from "./dates.js";
 import { byId, fillSelect, showValue } from "./dom.js";
 import { controlFor } from "./messages.js";
-import { HORIZONS, settingsOf } from "./request.js";
+import { groupSettingsOf, HORIZONS } from "./request.js";
 import { hasBothTargets } from "./series.js";
 import { state, updatePart } from "./state.js";
 import { whenChanged } from "./tasks.js";
@@ -11,6 +11,7 @@ import { amount, stepsInWords, typedNumber } from "./words.js";
 
 const OWN_INTERVAL = "other";
 const COMBINED_NAME = "All together";
+const OF_A_GROUP = ["generation_interval", "label", "alert_at"];
 const STEPS_BACK = { day: [1, 7, 14], week: [1, 2, 4], month: [1, 3] };
 
 const [mean, sd] = ["generation_interval.mean", "generation_interval.sd"].map(controlFor);
@@ -25,6 +26,8 @@ const READERS = {
   [mean.name]: () => ({ generation_interval: ownInterval() }),
   [sd.name]: () => ({ generation_interval: ownInterval() }),
   target: ({ value }) => ({ target: value || undefined }),
+  label: ({ value }) => ({ label: value.trim() || undefined }),
+  alert_at: ({ value }) => ({ alert_at: typedNumber(value) }),
   since: ({ value }) => ({ stepsBack: Number(value) }),
   baseline_excludes: ({ value }) => ({ baseline_excludes: value.trim() ? [value] : undefined }),
   season_weeks: ({ value }) => ({ season_weeks: value.trim() || undefined }),
@@ -33,20 +36,39 @@ const READERS = {
   missing: ({ checked }) => ({ missing: checked ? "zero" : undefined }),
 };
 
+/** The group that is on the screen, if any, and the settings of every group. */
+let shown = { group: null, groups: {} };
+
 export function listenToSettings() {
   byId("settings").addEventListener("change", ({ target: control }) => {
-    if (control.name !== "label") updatePart("settings", READERS[control.name](control));
-    else updatePart("labels", { [state.settings.target ?? ""]: control.value.trim() });
+    const { group, groups } = shown;
+    const changes = READERS[control.name](control);
+    if (group && OF_A_GROUP.some((name) => name in changes)) {
+      updatePart("settings", {
+        groups: { ...groups, [group]: { ...groups?.[group], ...changes } },
+      });
+    } else if ("label" in changes) {
+      updatePart("labels", { [state.settings.target ?? ""]: changes.label ?? "" });
+    } else {
+      updatePart("settings", changes);
+    }
   });
 }
 
-export function showSettings(data, { presets }, isOverview) {
-  const settings = settingsOf(state, data);
+/** While one `group` or one of its series is shown, some of the settings are that group's own. */
+export function showSettings(data, { presets }, { group, isOverview }) {
+  const settings = groupSettingsOf(state, data, group);
+  shown = { group, groups: settings.groups };
+  byId("group-note").textContent = group
+    ? `The disease, the name of the numbers and this alert apply to ${group} only.`
+    : "";
+  fieldOf("label").hidden = fieldOf("alert_at").hidden = data.groups.length > 1 && !group;
   offerChoices(data, presets);
   showInterval(settings.generation_interval, presets);
   const values = {
     target: settings.target,
     label: settings.label,
+    alert_at: settings.alert_at,
     since: settings.stepsBack || 0,
     baseline_excludes: settings.baseline_excludes?.join(", "),
     season_weeks: settings.season_weeks,
@@ -79,7 +101,6 @@ const offerChoices = whenChanged(({ step, series, groups, origins }, presets) =>
   fieldOf("target").hidden = !series.filter(Boolean).some(hasBothTargets);
   const hasYears = origins[1] - origins[0] > YEAR_DAYS;
   fieldOf("baseline_excludes").hidden = fieldOf("season_weeks").hidden = !hasYears;
-  fieldOf("label").hidden = groups.length > 1;
 });
 
 function showInterval(interval, presets) {

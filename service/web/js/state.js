@@ -30,6 +30,7 @@ const freshState = (source) => ({
     gridSearch: "",
     gridPages: 1,
     callPages: 1,
+    changePages: 1,
   },
   /** Whether each optional layer of the chart is drawn, where the user has said so. */
   layers: {},

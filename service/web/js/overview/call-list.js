@@ -1,6 +1,7 @@
-// The call list: every series at watch or alert, the most urgent first.
+// Two lists that give a reason for each series: whom to call, and what has changed.
 
 import { alertBadge } from "../badges.js";
+import { dayOf, fullDate } from "../dates.js";
 import { byId, element, showMoreButton } from "../dom.js";
 import { resultButton } from "../navigation.js";
 import { whenChanged } from "../tasks.js";
@@ -13,18 +14,38 @@ export const showCallList = whenChanged((places, isAlwaysShown, pages) => {
   const flagged = places
     .filter(({ view }) => view.alert)
     .sort((first, second) => second.forecast.alert.urgency - first.forecast.alert.urgency);
-  const shown = flagged.slice(0, FIRST_ROWS + (pages - 1) * MORE_ROWS);
-  const judged = places.filter(({ forecast }) => typeof forecast?.alert?.threshold === "number");
-  const unjudged = places.length - new Set([...judged, ...flagged]).size;
+  const failed = places.filter(({ error }) => error).length;
   byId("calls").hidden = !flagged.length && !isAlwaysShown;
   byId("calls-note").textContent =
-    `${amount(flagged.length)} of ${amount(places.length)} series need a look.` +
-    (unjudged ? ` Another ${amount(unjudged)} could not be judged.` : "");
-  byId("calls-list").replaceChildren(...shown.map(itemOf));
-  showMoreButton(byId("calls-more"), flagged.length - shown.length);
+    `On the list: ${amount(flagged.length)} of ${amount(places.length)} series.` +
+    (failed ? ` Another ${amount(failed)} could not be judged.` : "");
+  showRows("calls", flagged, pages, (one) => [
+    alertBadge(one),
+    resultButton(one),
+    element("p", {}, one.forecast.alert.reason),
+  ]);
 });
 
-function itemOf(result) {
-  const reason = element("p", {}, result.forecast.alert.reason);
-  return element("li", {}, alertBadge(result), resultButton(result), reason);
+export const showChanges = whenChanged((places, pages) => {
+  const compared = places.filter(({ forecast }) => forecast?.since);
+  byId("changes").hidden = !compared.length;
+  if (!compared.length) return;
+  const changed = compared.filter(({ forecast }) => forecast.since.changes.length);
+  const date = compared
+    .map(({ forecast }) => forecast.since.as_of)
+    .sort()
+    .at(-1);
+  byId("changes-title").textContent = `Since ${fullDate(dayOf(date), compared[0].forecast.step)}`;
+  byId("changes-note").textContent =
+    `Changed: ${amount(changed.length)} of ${amount(compared.length)} series.`;
+  showRows("changes", changed, pages, (one) => [
+    resultButton(one),
+    element("p", {}, one.forecast.since.changes.join(" ")),
+  ]);
+});
+
+function showRows(name, results, pages, contentOf) {
+  const shown = results.slice(0, FIRST_ROWS + (pages - 1) * MORE_ROWS);
+  byId(`${name}-list`).replaceChildren(...shown.map((one) => element("li", {}, ...contentOf(one))));
+  showMoreButton(byId(`${name}-more`), results.length - shown.length);
 }

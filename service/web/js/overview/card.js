@@ -16,7 +16,7 @@ export function cardOf(result, name) {
       element("p", {}, result.reason),
     );
   }
-  const { latest, change, risk, outlook, at_risk: isAtRisk } = result.view;
+  const { latest, change, risk, outlook, season, at_risk: isAtRisk } = result.view;
   const now = element(
     "span",
     { className: "latest" },
@@ -31,6 +31,6 @@ export function cardOf(result, name) {
     element("p", { className: "badges" }, ...badgesOf(result)),
     sparkline(result),
     element("p", { className: "lead" }, risk ?? outlook),
-    hint(risk ? outlook : ""),
+    hint(risk ? outlook : season ? `Season’s level: ${season}` : ""),
   );
 }

@@ -11,6 +11,11 @@ import { showTable, sortedBy } from "./table.js";
 // This many cards fill whole rows of two to six, and are drawn without a noticeable wait.
 const PAGE_SIZE = 60;
 const ALL = "All";
+const PAGES_OF_BUTTONS = {
+  "grid-more": "gridPages",
+  "calls-more": "callPages",
+  "changes-more": "changePages",
+};
 
 export function listenToList() {
   const change = (changes) => updatePart("list", changes);
@@ -23,12 +28,9 @@ export function listenToList() {
   byId("places-view").addEventListener("change", () =>
     change({ isTable: byId("as-table").checked }),
   );
-  byId("grid-more").addEventListener("click", () =>
-    change({ gridPages: state.list.gridPages + 1 }),
-  );
-  byId("calls-more").addEventListener("click", () =>
-    change({ callPages: state.list.callPages + 1 }),
-  );
+  for (const [id, pages] of Object.entries(PAGES_OF_BUTTONS)) {
+    byId(id).addEventListener("click", () => change({ [pages]: state.list[pages] + 1 }));
+  }
   byId("places-more").addEventListener("click", async () => {
     const firstNew = state.list.pages * PAGE_SIZE;
     await change({ pages: state.list.pages + 1 });
@@ -77,9 +79,10 @@ function showFilters(places, chosen) {
     [ALL, 0],
     ["At risk", 0],
     ["On the call list", 0],
-    [chosen, 0],
   ]);
-  for (const name of places.flatMap(filtersOf)) counts.set(name, (counts.get(name) ?? 0) + 1);
+  for (const name of places.flatMap(filtersOf).sort())
+    counts.set(name, (counts.get(name) ?? 0) + 1);
+  if (!counts.has(chosen)) counts.set(chosen, 0);
   const control = ([filter, count]) => {
     const made = button(`${filter} `, () => updatePart("list", { filter, pages: 1 }));
     made.append(element("strong", {}, amount(count)));

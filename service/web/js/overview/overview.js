@@ -11,8 +11,7 @@ import { state } from "../state.js";
 import { whenChanged } from "../tasks.js";
 import { oneOfEachKind } from "../warnings.js";
 import { amount, counted } from "../words.js";
-import { showCallList } from "./call-list.js";
-import { showChanges } from "./changes.js";
+import { showCallList, showChanges } from "./call-list.js";
 import { showGrid } from "./grid.js";
 import { showList } from "./list.js";
 
@@ -27,7 +26,7 @@ export function showOverview(results, data) {
   select(results, state.group, data);
   const { shown, places, hasGrid, warnings } = selection;
   showCallList(places, hasGrid, state.list.callPages);
-  showChanges(places);
+  showChanges(places, state.list.changePages);
   showGrid(hasGrid ? shown : [], state.list);
   showList(places, state.list);
   return warnings;
