@@ -1,4 +1,4 @@
-"""Which of `active` and `new_cases` the reports give, directly or through their totals."""
+"""Work out which of `active` and `new_cases` the reports give, directly or through totals."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.arrays import Flags, Floats
 from ..core.calendar import Step, steps_in
+from ..core.messages import Message, option
 from ..core.notices import Notice, notice
 from ..core.series import Reports, Target
 from ..core.smoothing import WEEK, increments
@@ -15,8 +16,8 @@ from .findings import Findings
 from .restarts import carried_on, restarts
 
 _TOTALS = ("cumulative_cases", "cumulative_deaths", "cumulative_recovered")
-_FROZEN_DAYS = 28  # nearly everyone has recovered by then
-_LEAST_FROZEN_PATIENTS = 100  # among fewer, a month without a recorded recovery can be true
+_FROZEN_DAYS = 28  # Nearly everyone has recovered by then.
+_LEAST_FROZEN_PATIENTS = 100  # Among fewer, a month without a recorded recovery can be true.
 _LEAST_USEFUL_REPORTS = 3
 # A total is not one if it falls this often: corrections are rarer.
 _MOST_FALLS, _FALLING_SHARE = 3, 0.2
@@ -31,7 +32,7 @@ class RawMeasure:
     values: Floats
     unreported: Flags
     withheld: Flags
-    """Where a value is an estimate within a range."""
+    """True where a value is an estimate within a range."""
     is_total: bool = False
 
     def between(self, first: int, stop: int) -> Self:
@@ -41,23 +42,23 @@ class RawMeasure:
         )
 
     def is_current(self, step: Step) -> bool:
-        """Reported in the last week, and often enough to be of use."""
+        """Tell whether it was reported in the last week, and often enough to be of use."""
         recent = self.unreported[-steps_in(WEEK, step) :]
         return bool(
             not recent.all() and np.count_nonzero(~self.unreported) >= _LEAST_USEFUL_REPORTS
         )
 
     def reported(self) -> Floats:
-        """A value for each step, as far as the reports give one."""
+        """Return a value for each step, as far as the reports give one."""
         values = np.where(self.unreported | self.withheld, np.nan, self.values)
         return _per_step(values) if self.is_total else values
 
     def bridged(self) -> Floats:
-        """As `reported`, with the rise of a total across a gap shared among the gap's steps."""
+        """Return the values, with the rise of a total across a gap shared among the gap's steps."""
         return _per_step(_interpolated(self.values)) if self.is_total else self.values
 
     def per_report(self) -> Floats:
-        """As `reported`, with the rise of a total across a gap on the report that ends the gap."""
+        """Return the values, with the rise of a total across a gap on the report that ends it."""
         if not self.is_total or not self.unreported.any():
             return self.bridged()
         counts, known = (
@@ -76,7 +77,7 @@ class RawMeasure:
 def measures_of(
     reports: Reports, withheld: dict[str, Flags], notices: list[Notice], *, repair: bool
 ) -> dict[Target, RawMeasure]:
-    """`withheld` has the steps at which a column holds an estimate."""
+    """Return each measure that can be a target. `withheld` marks a column's estimates."""
 
     def measure(name: str) -> RawMeasure:
         values = columns[name]
@@ -111,8 +112,11 @@ def measures_of(
         _require_running_total(totals[0], reports.columns[totals[0]])
         measures["new_cases"] = measure(totals[0])
         if totals[0] != "cumulative_cases":
-            message = f"No cases were sent, so new_cases here means the rises of {totals[0]}."
-            notices.append(notice("assumed_target", message))
+            stand_in = Message(
+                "No cases were given, so the rises of {total} are forecast.",
+                total=option(totals[0]),
+            )
+            notices.append(notice("assumed_target", stand_in))
     return measures
 
 
@@ -124,10 +128,18 @@ def choose_target(
 ) -> Target:
     if asked and asked not in measures:
         needs = {
-            "active": "active, or cumulative_cases with cumulative_deaths and cumulative_recovered",
-            "new_cases": "new_cases or cumulative_cases",
+            "active": Message(
+                "`active`, or `cumulative_cases` with `cumulative_deaths` and "
+                "`cumulative_recovered`"
+            ),
+            "new_cases": Message("`new_cases` or `cumulative_cases`"),
         }
-        message = f"The series does not give {asked}. Send {needs[asked]}, or leave target out."
+        message = Message(
+            "The series does not give {asked}.",
+            "Give {needed}, or leave `target` out.",
+            asked=asked,
+            needed=needs[asked],
+        )
         raise refusal("target_unavailable", "target", message)
     if asked or len(measures) == 1:
         return asked or next(iter(measures))
@@ -135,10 +147,12 @@ def choose_target(
     if not measures["active"].is_current(step) and measures["new_cases"].is_current(step):
         reason = "Active cases are not known for the last week"
     elif "active" not in reports.columns and _recoveries_are_frozen(reports):
-        reason = f"cumulative_recovered has not moved in {_FROZEN_DAYS} days, though cases have"
+        reason = f"The total of recoveries has not moved in {_FROZEN_DAYS} days, though cases have"
     else:
         return "active"
-    message = f'{reason}, so the target is new_cases. Send target: "active" to insist.'
+    message = Message(
+        "{reason}, so new cases are forecast.", "Use `target=active` to insist.", reason=reason
+    )
     notices.append(notice("assumed_target", message))
     return "new_cases"
 
@@ -156,7 +170,7 @@ def _without_restarts(
 
 
 def _interpolated(totals: Floats) -> Floats:
-    """Between the first report and the last; beyond them a total is unknown."""
+    """Fill the gaps between the first report and the last. Beyond them a total is unknown."""
     known = np.flatnonzero(~np.isnan(totals))
     if len(known) in (0, len(totals)):
         return totals
@@ -181,16 +195,17 @@ def _require_running_total(name: str, totals: Floats) -> None:
     changes = np.diff(totals[~np.isnan(totals)])
     falls = int(np.count_nonzero(changes < 0))
     if falls >= max(_MOST_FALLS, _FALLING_SHARE * len(changes)):
-        raise refusal(
-            "not_cumulative",
-            f"series.{name}",
-            f"A running total should not fall, but this one does in {falls} of {len(changes)} "
-            "steps. Send counts per step as new_cases, or a level as active.",
+        message = Message(
+            "A running total should not fall, but this one does in {falls} of {steps} steps.",
+            "Give counts per step as `new_cases`, or a level as `active`.",
+            falls=falls,
+            steps=len(changes),
         )
+        raise refusal("not_cumulative", f"series.{name}", message)
 
 
 def _recoveries_are_frozen(reports: Reports) -> bool:
-    """No recovery in four weeks, although many had been ill since before them."""
+    """Tell whether nobody has recovered in four weeks, although many were ill before them."""
     steps = reports.calendar.steps_in(_FROZEN_DAYS)
     cases, deaths, recovered = (reports.columns[name] for name in _TOTALS)
     if len(cases) <= steps:

@@ -1,4 +1,4 @@
-"""One place's question: its series, and the options that apply to it."""
+"""One series to forecast, with the options that apply to it."""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ..alerts.detect import Detector
 from ..core.arrays import Integers
 from ..core.limits import Limits
 from ..core.messages import Message
@@ -20,7 +21,7 @@ from ..mechanistic.interval.result import Interval, resolve
 from ..mechanistic.projections import Projection, projection_of
 from ..mechanistic.steps import require_weeks_or_days
 from ..schemas.requests import ForecastOptions
-from ..waves.season import Seasons, seasons_of
+from ..waves.season import Seasons, any_seasons_of
 from ..waves.view import WaveView, view_of
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ class JointContext:
 
     peers: PeerCurve | None
     shared: float
+    """It is the correlation between the futures of two places."""
     position: int
     group_shared: float = 1.0
     """With `combine_as`, the correlation between the futures of one place's groups."""
@@ -69,6 +71,8 @@ class ForecastTask:
     """With `since`, the same series as it stood then."""
     summed_paths: "SamplePaths | None" = None
     """The paths of an earlier sum, which are added up from its parts' and cannot be drawn."""
+    detector: Detector | None = None
+    """With alerts, what judges the last report, if it was prepared together with others."""
 
     @property
     def group(self) -> str | None:
@@ -79,8 +83,13 @@ class ForecastTask:
         return view_of(self.series)
 
     @cached_property
+    def any_seasons(self) -> Seasons | None:
+        return any_seasons_of(self.view)
+
+    @property
     def seasons(self) -> Seasons | None:
-        return seasons_of(self.view)
+        """Only seasons whose years have much the same shape."""
+        return self.any_seasons if self.any_seasons and self.any_seasons.is_regular else None
 
     @property
     def ceiling(self) -> float:
@@ -126,17 +135,6 @@ def build_task(
         message = f"It must be at least the series' highest count, {highest:,.0f}."
         raise refusal("population_too_small", "population", message)
     return task
-
-
-def task_of(
-    sent: Sent,
-    series: Series,
-    options: ForecastOptions,
-    interval: Interval,
-    limits: Limits,
-    notices: Sequence[Notice] = (),
-) -> ForecastTask:
-    return with_earlier(build_task(sent, options, limits, notices, series=series), sent, limits)
 
 
 def with_earlier(task: ForecastTask, sent: Sent, limits: Limits) -> ForecastTask:

@@ -2,15 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import get_args
 
 from ..core.calendar import Step
 from ..core.notices import counted
 from ..core.text import printable
-from ..schemas.forecast import Forecast
+from ..schemas.forecast import FailedLocation, Forecast
 from ..schemas.season import SeasonLevel
 from . import view
+from .caveats import finding_of
 from .tables import Cells, Table
 from .words import (
     exact_number,
@@ -24,6 +25,7 @@ from .words import (
 )
 
 NAMES = ("Place", "Group")
+_OVER = "over now"
 _SEASON_LEVELS = [spaced(level) for level in get_args(SeasonLevel)]
 
 
@@ -41,17 +43,18 @@ class SeriesRow:
     as_of: str
     cells: Cells
     compared_with: str | None
+    has_alert_changed: bool
     changes: list[str]
     """The sentences on what changed since the date that it is compared with."""
 
 
 def row_of(forecast: Forecast) -> SeriesRow:
     latest, since = forecast["latest"], forecast.get("since")
+    previous = latest["previous"]
     cells = {
-        "Place": printable(forecast["location"] or ""),
-        "Group": printable(forecast["group"] or ""),
+        **_names(forecast),
         "Latest": reported_amount(latest["value"], forecast),
-        "Before": _reported(latest["previous"], forecast),
+        "Before": "" if previous is None else reported_amount(previous, forecast),
         "Change": view.change_of(forecast) or "",
         "Trend": view.trend_of(forecast),
         "Season": view.season_level_of(forecast) or "",
@@ -70,12 +73,21 @@ def row_of(forecast: Forecast) -> SeriesRow:
         as_of=forecast["as_of"],
         cells=cells,
         compared_with=since["as_of"] if since else None,
+        has_alert_changed=bool(since and since["alert_change"] in ("new", "over")),
         changes=since["changes"] if since else [],
     )
 
 
-def _reported(value: float | None, forecast: Forecast) -> str:
-    return "" if value is None else reported_amount(value, forecast)
+def _names(result: Forecast | FailedLocation) -> Cells:
+    names = result["location"], result.get("group")
+    return {heading: printable(name or "") for heading, name in zip(NAMES, names, strict=True)}
+
+
+def _failure_cells(failure: FailedLocation) -> Cells:
+    return _names(failure) | {
+        "Trend": "failed",
+        "Reason": finding_of(failure["error"]["errors"][0]),
+    }
 
 
 def _capacity_cells(forecast: Forecast) -> Cells:
@@ -83,40 +95,39 @@ def _capacity_cells(forecast: Forecast) -> Cells:
         return {}
     cells = {"Capacity": exact_number(capacity["value"]), "Risk": percent(capacity["probability"])}
     if since := capacity["over_since"]:
-        cells |= {"Risk": "over now", "When": f"since {near_date(since, forecast)}"}
+        cells |= {"Risk": _OVER, "If so, when": f"since {near_date(since, forecast)}"}
     elif capacity["date"] and capacity["at_risk"]:
-        cells["When"] = near_date(capacity["date"]["median"], forecast)
+        cells["If so, when"] = near_date(capacity["date"]["median"], forecast)
         cells["Likely dates"] = view.date_range(capacity["date"], forecast)
     if day := capacity["date_at_current_growth"]:
-        cells["If growth goes on"] = near_date(day, forecast)
+        cells["At this pace"] = near_date(day, forecast)
+    if "scenario" in forecast and (changed := forecast["scenario"]["capacity"]) and not since:
+        cells["Scenario's risk"] = percent(changed["probability"])
     return cells
 
 
 def _alert_cells(forecast: Forecast) -> Cells:
     if (level := view.alert_of(forecast)) is None:
         return {}
-    alert = forecast["alert"]
-    return {
-        "Alert": level,
-        "Observed": "" if alert["is_silent"] else _reported(alert["observed"], forecast),
-        "Expected": "" if alert["is_silent"] else _reported(alert["expected"], forecast),
-        "Reason": printable(alert["reason"]),
-    }
+    return {"Alert": level, "Reason": printable(forecast["alert"]["reason"])}
 
 
 class Overview:
-    """The totals, and then the places in the one order that all front ends use."""
+    """The totals, then the places in the order that all front ends use, and then any failures."""
 
-    def __init__(self, rows: Iterable[SeriesRow]) -> None:
+    def __init__(self, rows: Sequence[SeriesRow], failures: Iterable[FailedLocation]) -> None:
+        self.failed = list(map(_failure_cells, failures))
         self.rows = sorted(rows, key=lambda row: (not row.is_total, row.order))
         self.places = [row for row in self.rows if not row.is_total]
         self.groups: dict[str, list[SeriesRow]] = defaultdict(list)
         for row in self.rows:
             self.groups[row.cells["Group"]].append(row)
         self.to_call = sorted(
-            (row for row in self.rows if "Alert" in row.cells), key=lambda row: -row.alert_urgency
+            (row for row in rows if "Alert" in row.cells), key=lambda row: -row.alert_urgency
         )
-        self.changed = [row for row in self.rows if row.changes]
+        self.changed = sorted(
+            (row for row in self.rows if row.changes), key=lambda row: not row.has_alert_changed
+        )
 
     @property
     def is_bulletin(self) -> bool:
@@ -124,45 +135,57 @@ class Overview:
         with_capacity = sum("Capacity" in row.cells for row in self.rows)
         return len(self.groups) > 1 and 2 * with_capacity < len(self.rows)
 
-    def table(self, headings: Sequence[str], rows: Sequence[SeriesRow]) -> Table:
+    def table(
+        self, headings: Sequence[str], rows: Sequence[SeriesRow], last: Sequence[Cells] = ()
+    ) -> Table:
         """Return these rows under their names. A name that all series share is left out."""
-        names = [name for name in NAMES if len({row.cells[name] for row in self.rows}) > 1]
-        if not names and self.rows:
-            names = ["Place" if self.rows[0].cells["Place"] else "Group"]
+        everyone = [*(row.cells for row in self.rows), *self.failed]
+        names = [name for name in NAMES if len({cells[name] for cells in everyone}) > 1]
         totals = {index for index, row in enumerate(rows) if row.is_total}
-        return Table([*names, *headings], [row.cells for row in rows], totals)
+        return Table([*(names or NAMES), *headings], [*(row.cells for row in rows), *last], totals)
+
+    def of_all(self, headings: Sequence[str]) -> Table:
+        return self.table(headings, self.rows, self.failed)
 
     def at_risk(self) -> Table:
-        headings = ("Latest", "Capacity", "Risk", "When", "Likely dates", "If growth goes on")
+        dates = ("If so, when", "Likely dates", "At this pace")
+        headings = ("Latest", "Capacity", "Risk", *dates, "Scenario's risk")
         return self.table(headings, [row for row in self.rows if row.is_at_risk])
 
     def risk_in_words(self) -> str:
         with_capacity = sum("Capacity" in row.cells for row in self.places)
         if not with_capacity:
             return ""
-        risky = sum(row.is_at_risk for row in self.places)
-        words = (
-            f"{risky or 'None'} of {self.count(with_capacity)} {'is' if risky <= 1 else 'are'} "
-            "over capacity, or at risk of passing it within the forecast."
-        )
+        over = sum(row.cells.get("Risk") == _OVER for row in self.places)
+        risky = sum(row.is_at_risk for row in self.places) - over
+        words = f"Of {self.count(with_capacity)}, "
+        if over:
+            words += f"{over:,} {'is' if over == 1 else 'are'} over capacity now, and "
+        words += f"{risky or 'none'} {'is' if risky <= 1 else 'are'} at risk of passing "
+        words += f"{'it' if over else 'capacity'} within the forecast."
         if unknown := len(self.places) - with_capacity:
             words += f" No capacity was given for {unknown:,} more."
         return words
 
-    def call_list(self, most: int | None = None) -> Table:
-        return self.table(("Alert", "Observed", "Expected", "Reason"), self.to_call[:most])
+    def call_list(self, most: int) -> Table:
+        """A series that failed is listed too, since nobody knows that it is calm."""
+        failed = [cells | {"Alert": "not judged"} for cells in self.failed]
+        rows, room = self.to_call[:most], max(most - len(self.to_call), 0)
+        return replace(self.table(("Alert", "Reason"), rows, failed[:room]), totals=())
 
-    def calls_in_words(self) -> str:
+    def calls_in_words(self, most: int) -> str:
         levels = Counter(row.cells["Alert"] for row in self.to_call)
-        if not levels:
-            return f"No alert was raised in {self.count(len(self.rows))}."
         new, alerts = levels["new alert"], levels["new alert"] + levels["alert"]
         counts = [
-            f"{alerts:,} at alert" + (f" ({new:,} new)" if alerts else ""),
-            f"{levels['watch']:,} to watch",
-            *([f"{levels['silent']:,} silent"] if levels["silent"] else []),
+            f"{alerts:,} at alert ({new:,} new)" if alerts else "none at alert",
+            f"{levels['watch'] or 'none'} to watch",
+            f"{levels['silent']:,} silent" if levels["silent"] else "",
+            f"{len(self.failed):,} could not be judged" if self.failed else "",
         ]
-        return f"Of {self.count(len(self.rows))}: {', '.join(counts)}."
+        everyone = self.count(len(self.rows) + len(self.failed))
+        words = f"Of {everyone}: {', '.join(filter(None, counts))}."
+        is_cut = len(self.to_call) + len(self.failed) > most
+        return f"{words} These are the {most} most urgent." if is_cut else words
 
     def by_group(self) -> Table:
         headings = ("Group", "Latest", "Change", "Trend", "Season", "Rising", "Alerts")

@@ -28,7 +28,7 @@ _MOST_DATES = 8
 _DIGITS = 3  # This is one more than a sentence has, so that the rows of a table differ.
 _OF_WORDS = frozenset(
     {"Place", "Group", "Date", "Nowcast", "Signal", "Last report", "Measure", "As of"}
-    | {"Trend", "Season", "Alert", "Reason", "When", "Likely dates", "If growth goes on", "Peak"}
+    | {"Trend", "Season", "Alert", "Reason", "If so, when", "Likely dates", "At this pace", "Peak"}
 )
 
 
@@ -80,8 +80,8 @@ def nowcast_table(forecast: Forecast) -> Table:
 
 
 def doubt_table(forecast: Forecast) -> Table:
-    """Return the answer with and without the reports that are in doubt."""
-    if (doubt := forecast["doubtful_report"]) is None:
+    """Return the answer with and without the reports that are in doubt, if the two differ."""
+    if (doubt := forecast["doubtful_report"]) is None or not doubt["matters"]:
         return Table((), ())
 
     def cells(reading: str, outlook: Outlook) -> Cells:

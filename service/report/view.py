@@ -115,8 +115,9 @@ def trend_of(forecast: Forecast) -> str:
 
 
 def change_of(forecast: Forecast) -> str | None:
+    """A silent place's change is old, and would be read as this week's."""
     change = forecast["latest"]["change"]
-    return None if change is None else signed_percent(change)
+    return None if change is None or is_silent(forecast) else signed_percent(change)
 
 
 def alert_of(forecast: Forecast) -> str | None:
@@ -199,11 +200,16 @@ def _capacity(forecast: Forecast) -> _Figures:
         )
         yield "falls_below", "Back within it", f"{percent(below['probability'])} chance", note
     if day := capacity["date_at_current_growth"]:
-        yield "current_growth", "If growth goes on", f"passed by {near_date(day, forecast)}", ""
+        yield (
+            "current_growth",
+            "If growth goes on",
+            f"over capacity by {near_date(day, forecast)}",
+            "",
+        )
 
 
 def _doubt(forecast: Forecast) -> _Figures:
-    if (doubt := forecast["doubtful_report"]) is None:
+    if (doubt := forecast["doubtful_report"]) is None or not doubt["matters"]:
         return
     sent = reported_amount(doubt["reported"], forecast)
     for key, name, outlook in (

@@ -69,6 +69,8 @@ class DoubtfulReport(TypedDict):
     """What the reports before them suggested for that date."""
     weight: float
     """The share of the paths that take them as sent."""
+    matters: bool
+    """Whether the two readings differ by more than a fifth, or by 0.1 in the risk to capacity."""
     as_sent: Outlook
     left_out: Outlook
 
@@ -175,7 +177,7 @@ class Growth(TypedDict):
     rate: Estimate
     """Per day, over the last week or month."""
     doubling_days: float | None
-    """Null unless the 95% interval of the rate is above 0."""
+    """Null unless the 95% interval of the rate is above 0, and the last reports are sure."""
     halving_days: float | None
     """Null unless it is below 0."""
 

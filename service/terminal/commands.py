@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -93,7 +93,7 @@ class Job:
                 stream.write(b"\n")
         if self.format == "html":
             # A briefing leaves out how the file was read, but whoever sent it must still know.
-            warnings = [one for one in warnings if one.get("audience") == "sender"]
+            warnings = [one for one in warnings if one["audience"] == "sender"]
         elif self.format not in _WITHOUT_WARNINGS:
             return
         for message in layout.messages_of(warnings):
@@ -117,7 +117,8 @@ def forecast(job: Job, *, only_alerts: bool = False) -> bool:
         if isinstance(asked, ForecastRequest):
             result = engine.forecast(Parsed(asked, notices))
             if job.format != "text":
-                job.write([writer.single(result)], result["warnings"])
+                warnings = notices if job.format == "html" else result["warnings"]
+                job.write([writer.single(result)], warnings)
                 return True
             with screen.text_to(job.path) as console:
                 (report.show_alert if only_alerts else report.show)(console, result, remarks)
@@ -126,7 +127,7 @@ def forecast(job: Job, *, only_alerts: bool = False) -> bool:
                 entries = list(parts)
             with screen.text_to(job.path) as console:
                 show = overview.show_calls if only_alerts else overview.show
-                show(console, entries, notices, remarks)
+                show(console, list(filter(None, entries)), failures, notices, remarks)
         else:
             # Results that scroll past show the progress themselves, and would tear a bar.
             bar = job.path is not None or not sys.stdout.isatty()
@@ -139,6 +140,8 @@ def forecast(job: Job, *, only_alerts: bool = False) -> bool:
 def backtest(job: Job) -> bool:
     """Return whether every place was scored."""
     with job.started(for_backtest) as (engine, parsed):
+        if job.format == "text" and "alerts" not in parsed.request.model_fields_set:
+            parsed = replace(parsed, request=parsed.request.model_copy(update={"alerts": True}))
         places = None if job.url else len(parsed.request.locations or ())
         with progress_of("Replaying", places) as advance:
             answer = engine.backtest(parsed, advance)

@@ -6,11 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Flags, Floats, Floats32, Integers
+from ..core.calendar import Step
 from ..core.parameters import Verdict
 from ..core.smoothing import window_sums
 
-FALL = 0.8  # a wave has had its peak once the curve is a fifth below its top
-_NOISE_MARGIN = 5.0  # standard deviations: pure noise spans about four in a few months
+FALL = 0.8  # A wave has had its peak once the curve is a fifth below its top.
+SOON: dict[Step, int] = {"day": 56, "week": 8, "month": 3}
+"""For this many steps a peak is news, and a higher top within them belongs to the same wave."""
+_NOISE_MARGIN = 4.0  # In a few months, pure noise seldom spans more standard deviations.
+_RECENT_MARGIN = 2.5  # It spans fewer in a few weeks.
 
 
 @dataclass(frozen=True)
@@ -21,15 +25,16 @@ class Noise:
     relative: float
     least_change: float = 0.0
 
+    def sd(self, value: float) -> float:
+        return math.sqrt(self.counting * value + (self.relative * value) ** 2)
+
     def tells_apart(self, low: float, high: float, margin: float = _NOISE_MARGIN) -> bool:
-        middle = (low + high) / 2
-        sd = math.sqrt(self.counting * middle + (self.relative * middle) ** 2)
-        return high - low > self.least_change and high - low > margin * sd
+        return high - low > max(self.least_change, margin * self.sd((low + high) / 2))
 
 
 @dataclass(frozen=True)
 class Wave:
-    """Indexes into the curve. A wave lasts until the start of the next."""
+    """The fields are indexes into the curve. A wave lasts until the start of the next."""
 
     start: int
     top: int
@@ -40,12 +45,14 @@ class Wave:
 class Candidate:
     index: int
     slope: float
-    """Per step."""
+    """The rise per step."""
     verdict: Verdict
 
 
-def find_waves(smooth: Floats, noise: Noise, rise: float) -> list[Wave]:
-    """Oldest first. A wave begins once the curve is `rise` times its trough.
+def find_waves(
+    smooth: Floats, noise: Noise, rise: float, margin: float = _NOISE_MARGIN
+) -> list[Wave]:
+    """Return the waves, oldest first. A wave begins once the curve is `rise` times its trough.
 
     A series that opens with a fall has a first wave whose top is its start.
     """
@@ -59,16 +66,32 @@ def find_waves(smooth: Floats, noise: Noise, rise: float) -> list[Wave]:
             trough, low = index, value
         if rising is not False and value > high:
             top, high = index, value
-        if rising is not True and value > rise * low and noise.tells_apart(low, value):
+        if rising is not True and value > rise * low and noise.tells_apart(low, value, margin):
             rising, top, high = True, index, value
-        elif rising is not False and value < FALL * high and noise.tells_apart(value, high):
+        elif rising is not False and value < FALL * high and noise.tells_apart(value, high, margin):
             waves.append(Wave(trough if rising else 0, top, fallen=True))
             rising, trough, low = False, index, value
     return [*waves, Wave(trough, top, fallen=False)] if rising else waves
 
 
+def with_recent_wave(
+    waves: list[Wave], smooth: Floats, noise: Noise, rise: float, step: Step
+) -> list[Wave]:
+    """Once the last peak is old, let a smaller rise count as a wave.
+
+    Otherwise "the peak has passed" would be said of the old wave while a new one begins.
+    """
+    if not waves or not waves[-1].fallen or waves[-1].top >= len(smooth) - 1 - SOON[step]:
+        return waves
+    first = max(len(smooth) - 2 * SOON[step], waves[-1].top)
+    found = find_waves(smooth[first:], noise, rise, _RECENT_MARGIN)
+    if not found or found[-1].top == found[-1].start:
+        return waves
+    return [*waves, Wave(first + found[-1].start, first + found[-1].top, found[-1].fallen)]
+
+
 def next_peaks(curves: Floats32, noise: Noise, not_before: int = 0) -> tuple[Integers, Flags]:
-    """Of [step, curve], each curve's highest point until it has fallen, and whether it does fall.
+    """Return where each curve of [step, curve] is highest until it has fallen, and if it falls.
 
     This is the one definition of a peak, for sample paths and for hindsight alike. Less is asked of
     the fall than in `find_waves`, or a small wave would pass for the foot of the next large one.
@@ -87,7 +110,7 @@ def next_peaks(curves: Floats32, noise: Noise, not_before: int = 0) -> tuple[Int
 
 
 def _running_highest(curves: Floats32) -> Floats32:
-    """By doubling the reach, which for many curves takes half the time of numpy's `accumulate`."""
+    """Double the reach in each pass, which takes half the time of numpy's `accumulate`."""
     highest, reach = curves.copy(), 1
     while reach < len(highest):
         highest[reach:] = np.maximum(highest[reach:], highest[:-reach])
@@ -96,7 +119,7 @@ def _running_highest(curves: Floats32) -> Floats32:
 
 
 def substantial_wave(smooth: Floats, waves: list[Wave]) -> Wave:
-    """The latest wave that is more than a ripple on the tail of the one before.
+    """Return the latest wave that is more than a ripple on the tail of the one before.
 
     It must come near that one's height, or stand far above its own trough. More is asked of a
     wave that is still rising, since a fit can learn little from the start of one.
@@ -110,7 +133,7 @@ def substantial_wave(smooth: Floats, waves: list[Wave]) -> Wave:
 
 
 def inflexion_candidates(rises: Floats, reach: int, *, opens_series: bool) -> list[Candidate]:
-    """The local peaks of a wave's rises, in order, with the inflexion marked as `chosen`.
+    """Return the local peaks of a wave's rises, with the inflexion marked as `chosen`.
 
     Each rise is judged by the mean of those within `reach` steps, since one late report makes a
     peak that its neighbours do not share (the paper's first caution).
@@ -139,7 +162,7 @@ def _turning_points(smooth: Floats) -> Integers:
 
 
 def _rivals(slopes: Floats, least: float) -> list[int]:
-    """The five highest local peaks above `least`."""
+    """Return the five highest local peaks above `least`."""
     walled = [-math.inf, *slopes.tolist(), -math.inf]
     high = (slopes > least).nonzero()[0].tolist()
     peaks = [index for index in high if walled[index] < walled[index + 1] >= walled[index + 2]]

@@ -20,6 +20,7 @@ from ...schemas.forecast import FailedLocation, Forecast
 from ...schemas.requests import ForecastOptions
 from ...schemas.series import SeriesInput
 from ...schemas.sums import Role
+from ..alerts import with_detectors
 from ..sample_paths import SamplePaths, draw_sample_paths
 from ..single import answer
 from ..task import ForecastTask, build_task, with_earlier
@@ -94,6 +95,9 @@ class Job(Generic[OutputT]):
         """Return the results, and these series' part of each sum."""
         found = {index: self._settled(each) for index, each in chunk}
         tasks = {index: task for index, task in found.items() if isinstance(task, ForecastTask)}
+        if self.only is None:
+            with suppress(Exception):  # Each series then prepares its own, and fails on its own.
+                tasks = dict(zip(tasks, with_detectors(list(tasks.values())), strict=True))
         answers: dict[int, Forecast | Failure]
         answers = {index: each for index, each in found.items() if isinstance(each, Failure)}
         tallies: dict[int, Tally] = {}
@@ -152,7 +156,7 @@ class Job(Generic[OutputT]):
 
 def _own_answer(task: ForecastTask, paths: SamplePaths) -> Forecast:
     """A sum may need longer paths than its part does, which must not change the part's answer."""
-    stop = paths.open + task.steps_drawn(task.horizon)
+    stop = paths.open_steps + task.steps_drawn(task.horizon)
     return answer(task, replace(paths, weekday_adjusted=paths.weekday_adjusted[:, :stop]))
 
 
@@ -173,7 +177,7 @@ def capture_error(
         return work(*arguments)
     except InflexionError as error:
         return Failure(failed(names, error))
-    except Exception as bug:  # even our own fault with one series must spoil no other
+    except Exception as bug:  # Even our own fault with one series must spoil no other.
         message = "This is our fault. Please report it, with this series if you may."
         fault = refusal("internal_error", f"locations[{index}]", message, status=500)
         return Failure(failed(names, fault), trace_of(bug))
