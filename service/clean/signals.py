@@ -119,7 +119,9 @@ def _without_faults(changes: Floats, size: Floats, period: int) -> tuple[Floats,
     is_odd[:, -1] = False
     if is_odd.any():
         # The return from a spike, or the rest of a new unit that began in midweek, is beside it.
-        around = _median_around(np.where(is_odd, np.nan, changes))
+        trusted = np.where(is_odd, np.nan, changes)
+        trusted[:, -1] = np.nan
+        around = _median_around(trusted)
         misses = changes - around
         is_beside = np.roll(is_odd, 1, axis=1) | np.roll(is_odd, -1, axis=1)
         is_beside[:, -1] = is_odd[:, -2] & ~_is_odd(misses[:, -2:].sum(axis=1), usual[:, 0])
