@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ..core.arrays import Flags, Floats
 from ..core.calendar import Calendar
@@ -15,7 +14,7 @@ from ..core.smoothing import WEEK
 
 _LEAST_CHANGES = 2
 _STALE_PERIODS = 2  # a signal that ended this long ago says nothing that the target does not
-_RATE_OFFSET = 0.02  # of a rate's recent mean: it keeps the logarithm of a zero finite
+_RATE_OFFSET = 0.01  # of a rate's latest values: it keeps the logarithm of a zero finite
 _RECENT_PERIODS = 8
 _LAST_DAYS = 3
 # A value is doubted if it misses what its neighbours suggest by this many of its usual misses,
@@ -44,14 +43,18 @@ def courses_of(
     is_counts = ~(values > np.floor(values)).any(axis=1)
     recent = _known_mean(values[:, -_RECENT_PERIODS * period :])
     # In this unit, adding 1 before the logarithm suits counts and rates alike.
-    values /= np.where(is_counts | ~(recent > 0), 1, _RATE_OFFSET * recent * period)[:, None]
+    latest = _known_mean(values[:, -2 * period :])
+    unit = _RATE_OFFSET * period * np.where(latest > 0, latest, recent)
+    unit[is_counts | ~(recent > 0)] = 1
+    values /= unit[:, None]
+    size = recent * period / unit
     doubted = np.zeros(values.shape, dtype=np.bool_)
     last_days = np.full(len(names), np.nan)
     if period > 1:
         doubted[:, -_LAST_DAYS:] = _odd_last_days(values)
         values[doubted] = np.nan
         last_days = _change(values[:, -_LAST_DAYS - WEEK : -WEEK], values[:, -_LAST_DAYS:])
-    changes, is_last_odd = _without_faults(_period_changes(values, period), recent, period)
+    changes, is_last_odd = _without_faults(_period_changes(values, period), size, period)
     doubted[is_last_odd, -period:] = True
     last_days[is_last_odd] = np.nan
 
@@ -63,7 +66,7 @@ def courses_of(
         return None
     padded = np.full((len(names), SIGNAL_PERIODS), np.nan, dtype=np.float32)
     padded[:, -changes.shape[1] :] = changes
-    sizes = np.where(is_counts, np.log1p(recent * period), np.nan)
+    sizes = np.where(is_counts, np.log1p(size), np.nan)
     return SignalCourses(
         names=tuple(name for name, usable in zip(names, is_usable, strict=True) if usable),
         changes=padded[is_usable],
@@ -104,27 +107,41 @@ def _change(before: Floats, after: Floats) -> Floats:
     return change
 
 
-def _without_faults(changes: Floats, recent: Floats, period: int) -> tuple[Floats, Flags]:
+def _without_faults(changes: Floats, size: Floats, period: int) -> tuple[Floats, Flags]:
     """A spike or a new unit shows as a change unlike its neighbours, whose median replaces it.
 
     The last change has no later neighbour to judge it by, so an odd one becomes unknown.
     """
-    padded = np.full((len(changes), changes.shape[1] + 4), np.nan)
-    padded[:, 2:-2] = changes
-    around = _known_median(sliding_window_view(padded, 5, axis=1))
-    misses = changes - around
     bends = np.abs(changes[:, 1:-1] - changes[:, :-2])[:, -2 * _RECENT_PERIODS :]
-    usual = np.fmax(_known_median(bends) / 1.5, 1 / np.sqrt(1 + recent * period))
+    usual = np.fmax(_known_median(bends) / 1.5, 1 / np.sqrt(1 + size))[:, None]
+    around = _median_around(changes)
+    is_odd = _is_odd(np.abs(changes - around), usual)
+    is_odd[:, -1] = False
+    if is_odd.any():
+        # The return from a spike, or the rest of a new unit that began in midweek, is beside it.
+        trusted = np.where(is_odd, np.nan, changes)
+        trusted[:, -1] = np.nan
+        around = _median_around(trusted)
+        misses = changes - around
+        is_beside = np.roll(is_odd, 1, axis=1) | np.roll(is_odd, -1, axis=1)
+        is_beside[:, -1] = is_odd[:, -2] & ~_is_odd(misses[:, -2:].sum(axis=1), usual[:, 0])
+        is_odd |= is_beside & (np.abs(misses) > _USUAL_MISSES * usual)
+        changes = np.where(is_odd, around, changes)
+    last = changes[:, -1:]
     if period > 1:
-        is_last_odd = np.abs(changes[:, -1]) > _NEW_UNIT
+        is_last_odd = np.abs(last) > _NEW_UNIT
     else:
         # The last value is trusted if it either stays level or follows the trend.
-        is_last_odd = _is_odd(changes[:, -1], usual) & _is_odd(misses[:, -1], usual)
-    is_odd = _is_odd(np.abs(misses), usual[:, None])
-    is_odd[:, -1] = False
-    cleaned = np.where(is_odd, around, changes)
-    cleaned[is_last_odd, -1] = np.nan
-    return cleaned, is_last_odd
+        is_last_odd = _is_odd(last, usual) & _is_odd(last - around[:, -1:], usual)
+    last[is_last_odd] = np.nan
+    return changes, is_last_odd[:, 0]
+
+
+def _median_around(changes: Floats) -> Floats:
+    """Return the median of each change and the two on either side of it."""
+    padded = np.full((len(changes), changes.shape[1] + 4), np.nan)
+    padded[:, 2:-2] = changes
+    return _known_median(padded[:, np.arange(changes.shape[1])[:, None] + np.arange(5)])
 
 
 def _is_odd(misses: Floats, usual: Floats) -> Flags:

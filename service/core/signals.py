@@ -48,11 +48,13 @@ SIGNAL_PERIODS = 52  # how many weeks, or months, of a signal's past are read
 # The first pattern that is found in a name decides what it counts.
 _NAME_PATTERNS: dict[KnownSignal, str] = {
     "deaths": r"deaths?|mortality|fatalities",
-    "icu_admissions": r"(icu|intensive care) admissions?",
+    "icu_admissions": r"(icu|intensive care) admissions?|admissions? to (icu|intensive care)",
     "icu": r"icu|intensive care",
     "admissions": r"admissions?|admitted|hospitali[sz]ations",
     "beds": r"beds?|hospitali[sz]ed|in hospital|inpatients",
     "ed_visits": r"(ed|emergency) visits",
+    "positivity": r"positivity|tests positive",
+    "wastewater": r"wastewater|viral load",
     "cases": r"cases",
 }
 

@@ -44,6 +44,16 @@ class History:
         )
 
 
+@dataclass(frozen=True)
+class Drawn:
+    logs: Floats32
+    signal_shifts: dict[str, float]
+
+
+def draw(step: Step, places: Sequence[Sequence[History]], blocks: int) -> Iterator[Drawn]:
+    return (Drawn(logs, {}) for logs in draw_paths(step, places, blocks))
+
+
 def draw_paths(step: Step, places: Sequence[Sequence[History]], blocks: int) -> Iterator[Floats32]:
     """For each place, ln(1 + count) as [draw, step], with `blocks` × DRAWS draws.
 
