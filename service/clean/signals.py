@@ -114,14 +114,14 @@ def _without_faults(changes: Floats, size: Floats, period: int) -> tuple[Floats,
     """
     bends = np.abs(changes[:, 1:-1] - changes[:, :-2])[:, -2 * _RECENT_PERIODS :]
     usual = np.fmax(_known_median(bends) / 1.5, 1 / np.sqrt(1 + size))[:, None]
-    around = _median_around(changes)
+    around = _median_around(changes, 2)
     is_odd = _is_odd(np.abs(changes - around), usual)
     is_odd[:, -1] = False
     if is_odd.any():
         # The return from a spike, or the rest of a new unit that began in midweek, is beside it.
         trusted = np.where(is_odd, np.nan, changes)
         trusted[:, -1] = np.nan
-        around = _median_around(trusted)
+        around = _median_around(trusted, 4)
         misses = changes - around
         is_beside = np.roll(is_odd, 1, axis=1) | np.roll(is_odd, -1, axis=1)
         is_beside[:, -1] = is_odd[:, -2] & ~_is_odd(misses[:, -2:].sum(axis=1), usual[:, 0])
@@ -137,11 +137,12 @@ def _without_faults(changes: Floats, size: Floats, period: int) -> tuple[Floats,
     return changes, is_last_odd[:, 0]
 
 
-def _median_around(changes: Floats) -> Floats:
-    """Return the median of each change and the two on either side of it."""
-    padded = np.full((len(changes), changes.shape[1] + 4), np.nan)
-    padded[:, 2:-2] = changes
-    return _known_median(padded[:, np.arange(changes.shape[1])[:, None] + np.arange(5)])
+def _median_around(changes: Floats, reach: int) -> Floats:
+    """Return the median of each change and so many on either side of it."""
+    padded = np.full((len(changes), changes.shape[1] + 2 * reach), np.nan)
+    padded[:, reach:-reach] = changes
+    windows = np.arange(changes.shape[1])[:, None] + np.arange(2 * reach + 1)
+    return _known_median(padded[:, windows])
 
 
 def _is_odd(misses: Floats, usual: Floats) -> Flags:
