@@ -71,7 +71,7 @@ SIGNAL_RECIPE = SignalRecipe(
 )
 # One set of networks reads the signals of all steps. These are its examples of each step.
 SIGNAL_EXAMPLES: dict[Step, tuple[Shares, int]] = {
-    "day": ({"day signals": 0.6, "chains": 0.4}, 130_000),
-    "week": ({"week signals": 0.35, "day signals": 0.3, "chains": 0.35}, 130_000),
-    "month": ({"week signals": 0.4, "chains": 0.6}, 20_000),
+    "day": ({"day signals": 0.6, "chains": 0.4}, 70_000),
+    "week": ({"week signals": 0.35, "day signals": 0.3, "chains": 0.35}, 70_000),
+    "month": ({"week signals": 0.4, "chains": 0.6}, 10_000),
 }
