@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
+from service.clean.redistribute import filled
 from tests.clean.prepared import prepared, warned
 from tests.epidemics import bell, counted
 
@@ -74,3 +75,38 @@ def test_a_nowcasts_medians_are_neither_repaired_nor_rates(medians):
     found = prepared([300] * 20 + [3000] + [300] * 20 + medians, open_steps=2)
     assert (found.track.used[-2:].tolist(), found.track.is_counts) == (medians, True)
     assert warned(found) == {"backlog": [20]}
+
+
+@pytest.mark.parametrize(
+    ("country", "last_week", "name"),
+    [("SA", "2024-06-22", "Arafah"), ("CN", "2024-02-17", "New Year"), ("BR", "2025-03-08", "Carnival")],
+)
+def test_a_countrys_own_holidays_are_known(country, last_week, name):
+    start = date.fromisoformat(last_week) - timedelta(weeks=len(UNEVEN_RISE))
+    known, unknown = (
+        prepared([*UNEVEN_RISE, 800], step="week", start=start, country=each)
+        for each in (country, None)
+    )
+    assert (known.doubtful_tail.kind, unknown.doubtful_tail) == ("holiday", None)
+    assert any(name in each["message"] for each in known.notices)
+
+
+def test_what_was_sent_is_kept_where_the_track_holds_an_estimate():
+    found = prepared([300] * 30 + [3000])
+    assert (found.track.used[-1], found.filled_steps) == (pytest.approx(300), 1)
+    assert (found.doubtful_tail.kind, found.doubtful_tail.sent.tolist()) == ("rise", [3000])
+
+
+def test_an_estimate_at_the_end_continues_a_fall_but_not_a_rise():
+    rising, falling = 10 * 2.0 ** np.arange(6), 320 / 2.0 ** np.arange(6)
+    assert filled(np.append(rising, np.nan), "week")[-1] == pytest.approx(320, rel=0.02)
+    assert filled(np.append(falling, np.nan), "week")[-1] < 9
+
+
+def test_overlapping_sums_are_noticed_and_plain_counts_are_not():
+    def noticed(window):
+        days = (counted(np.linspace(100, 200, 90), seed) for seed in range(20))
+        sums = (np.convolve(counts, np.ones(window), "valid") for counts in days)
+        return sum("rolling_sums" in warned(prepared(counts)) for counts in sums)
+
+    assert (noticed(1), noticed(7) >= 18) == (0, True)

@@ -43,7 +43,9 @@ def test_the_horizon_changes_neither_the_peak_nor_the_first_rows(post):
 
 def test_a_capacity_out_of_reach_has_no_date_and_the_places_own_wins(post):
     answer = post("forecast", series=series(WAVE[:60]) | {"capacity": 1e7}, capacity=1)
-    assert answer["capacity"] == {"value": 1e7, "probability": 0, "date": None}
+    capacity = answer["capacity"]
+    assert (capacity["value"], capacity["probability"], capacity["date"]) == (1e7, 0, None)
+    assert not capacity["at_risk"]
 
 
 def test_a_level_has_an_end_but_no_total_or_size(post):
@@ -102,9 +104,9 @@ def test_earlier_seasons_are_listed_and_give_the_usual_range(post):
     [np.full(200, 50), 20 * np.exp(0.02 * np.arange(200)), bell(200, top=90, width=9)],
     ids=["flat", "growing", "one wave"],
 )
-def test_a_series_without_a_yearly_pattern_has_no_season(post, expected):
+def test_a_series_without_a_yearly_pattern_has_no_regular_season(post, expected):
     answer = post("forecast", series=series(counted(expected), step="week"))
-    assert answer["season"] is None
+    assert answer["season"] is None or not answer["season"]["is_regular"]
 
 
 def test_months_are_forecast_with_their_season_and_without_rt(post):

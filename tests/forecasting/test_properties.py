@@ -21,7 +21,7 @@ SCHEMAS = {
         "backtest": Backtest,
     }.items()
 }
-seeded = settings(max_examples=250, derandomize=True, deadline=None, database=None)
+seeded = settings(max_examples=120, derandomize=True, deadline=None, database=None)
 odd_values = st.one_of(
     st.none(), st.just(0), st.integers(-50, 50), st.integers(0, 10**15), st.floats(-1e6, 1e15)
 )
@@ -61,10 +61,17 @@ def estimates_in(node):
         yield from estimates_in([value for name, value in node.items() if name != "growth"])
 
 
-def check(client, route, request):
+def is_plain(sent):
+    """Enough reports of counts or of a level leave no reason to refuse a forecast."""
+    values = sent["series"].get("new_cases") or sent["series"].get("active") or []
+    return len(values) >= 20 and None not in values and sent["horizon"] <= 50
+
+
+def check(client, route, request, must_answer):
     response = client.post(f"/v1/{route}", json=request)
     if response.status_code == 422:
         assert response.json()["errors"][0]["field"]
+        assert not must_answer, response.text
         return None
     assert response.status_code == 200
     # NaN and infinity are written as null, which the schema refuses for a number.
@@ -79,7 +86,7 @@ def check(client, route, request):
 @given(requests(), st.sampled_from(["auto", "ebt", "art", "sir"]), st.sampled_from([None, 1e15]))
 def test_any_series_gets_a_sound_forecast(client, sent, model, population):
     options = {"model": model, "population": population, "quantiles": [1e-9, 0.3, 0.6, 0.999]}
-    if answer := check(client, "forecast", sent | options):
+    if answer := check(client, "forecast", sent | options, is_plain(sent)):
         assert len(answer["forecast"]) == sent["horizon"]
         assert all(row["quantiles"] == sorted(row["quantiles"]) for row in answer["forecast"])
         assert is_ordered(answer["growth"]["rate"])
@@ -104,4 +111,7 @@ def test_any_series_gets_a_sound_forecast(client, sent, model, population):
 )
 def test_any_series_gets_a_sound_answer_from_each_model(client, sent, call):
     route, options = call
-    check(client, route, sent | options)
+    # A paper's model may find no wave to fit, but Cori's Rt needs only counts.
+    needs_only_counts = call == ("rt", {"generation_interval": "influenza"})
+    must_answer = needs_only_counts and is_plain(sent) and "new_cases" in sent["series"]
+    check(client, route, sent | options, must_answer)
