@@ -81,7 +81,8 @@ def dwindling_steps(counts: Floats) -> int:
     )
     if not is_steady or weeks[1] > level / _LOW or tail[-3:].mean() > _DWINDLED * level:
         return 0
-    return int(np.argmax(tail[::-1] >= level))
+    is_long = tail[-WEEK : -WEEK + 3].mean() < _LOW * level
+    return int(np.argmax(tail[::-1] >= level)) if is_long else 0
 
 
 def are_rolling_sums(counts: Floats) -> bool:

@@ -231,6 +231,8 @@ def _faulty(
 
 
 def _incomplete_tail(counts: Floats, repair: Repair) -> range:
+    if repair.step == "day" and faults.dwindling_steps(counts):
+        return range(0)  # The whole of that longer tail is doubted instead.
     steps = faults.incomplete_steps(counts, repair.step)
     is_clear = repair.step == "day" or not steps or faults.abruptness(counts, steps) > _ABRUPT_FALL
     tail = range(len(counts) - steps, len(counts))

@@ -79,7 +79,11 @@ def test_a_nowcasts_medians_are_neither_repaired_nor_rates(medians):
 
 @pytest.mark.parametrize(
     ("country", "last_week", "name"),
-    [("SA", "2024-06-22", "Arafah"), ("CN", "2024-02-17", "New Year"), ("BR", "2025-03-08", "Carnival")],
+    [
+        ("SA", "2024-06-22", "Arafah"),
+        ("CN", "2024-02-17", "New Year"),
+        ("BR", "2025-03-08", "Carnival"),
+    ],
 )
 def test_a_countrys_own_holidays_are_known(country, last_week, name):
     start = date.fromisoformat(last_week) - timedelta(weeks=len(UNEVEN_RISE))

@@ -200,6 +200,7 @@ def test_models_lists_the_presets_that_the_service_uses(client, post):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["china2020", "ebola2014", "other_outbreaks", "sars2003", "sars2003_beijing"]
 )

@@ -58,7 +58,9 @@ def test_a_mistyped_level_is_given_with_and_without(post):
     found = answer["doubtful_report"]
     assert (found["dates"], found["matters"]) == ([answer["as_of"]], True)
     assert found["expected"] == pytest.approx(1600, rel=0.1)
-    assert found["left_out"]["capacity_probability"] < 0.1 < found["as_sent"]["capacity_probability"]
+    assert (
+        found["left_out"]["capacity_probability"] < 0.1 < found["as_sent"]["capacity_probability"]
+    )
     assert answer["capacity"]["probability"] < 0.5
     assert "With that report" in answer["summary"]
 
@@ -86,7 +88,9 @@ def test_one_low_week_in_a_young_outbreak_is_too_soon_to_tell(post, scale):
 
 
 def test_a_repair_adds_no_growth(post):
-    answer = post("forecast", series=in_summer([0, 2, 0, 6, 42, 42, 56, 9, 49, 200, 0], step="week"))
+    answer = post(
+        "forecast", series=in_summer([0, 2, 0, 6, 42, 42, 56, 9, 49, 200, 0], step="week")
+    )
     assert answer["observed"][-1]["used"] <= 200
     assert answer["latest"]["trend"] == "unclear"
     assert answer["wave"]["so_far"] <= 406
@@ -96,7 +100,9 @@ def test_the_chance_of_a_higher_peak_is_that_of_the_paths(post):
     counts = counted([*bell(24, top=16, width=5, height=6, floor=0), *[2] * 6], 3)
     answer = post("forecast", series=in_summer(counts), samples=256, horizon=60)
     weeks = [np.convolve([*counts, *path], np.ones(7) / 7, "same") for path in answer["samples"]]
-    higher = np.mean([means[len(counts) : -3].max() > means[: len(counts)].max() for means in weeks])
+    higher = np.mean(
+        [means[len(counts) : -3].max() > means[: len(counts)].max() for means in weeks]
+    )
     assert 1 - answer["peak"]["probability_passed"] == pytest.approx(higher, abs=0.15)
 
 

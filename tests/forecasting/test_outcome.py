@@ -76,7 +76,8 @@ def test_a_top_after_eight_weeks_is_another_wave(wait, is_past):
 
 @pytest.mark.parametrize(("margin", "is_past"), [(0, False), (2, True)])
 def test_a_later_top_within_the_margin_of_chance_is_no_new_peak(margin, is_past):
-    assert outcome(FALLING, [400], [700, 1020], peak_margin=margin).has_peaked[-1] == is_past
+    found = outcome(FALLING, [400], [400], [400], [700, 1020], peak_margin=margin)
+    assert found.has_peaked[-1] == is_past
 
 
 def test_nothing_is_claimed_from_steps_that_were_filled_in():

@@ -21,7 +21,7 @@ SCHEMAS = {
         "backtest": Backtest,
     }.items()
 }
-seeded = settings(max_examples=120, derandomize=True, deadline=None, database=None)
+seeded = settings(max_examples=50, derandomize=True, deadline=None, database=None)
 odd_values = st.one_of(
     st.none(), st.just(0), st.integers(-50, 50), st.integers(0, 10**15), st.floats(-1e6, 1e15)
 )

@@ -35,7 +35,10 @@ def test_only_a_recent_peak_at_90_percent_counts_as_called():
 
 def test_a_turn_is_judged_near_the_top():
     assert verdicts(RISEN, [200] * 8, status="likely") == {"turn_doubled": True}
-    assert verdicts(RISEN, [60] * 8, status="likely") == {"turn_doubled": False, "turn_called": True}
+    assert verdicts(RISEN, [60] * 8, status="likely") == {
+        "turn_doubled": False,
+        "turn_called": True,
+    }
     assert verdicts(RISEN, [60] * 8, status="possible") == {"turn_called": False}
 
 
@@ -60,7 +63,10 @@ def test_the_fit_recovers_how_often_reports_are_real():
 
 def test_the_margin_chosen_is_the_strictest_safe_one_that_calls_nearly_most():
     def tally(called, topped):
-        return {"peak_called": list(np.arange(100) < called), "peak_topped": list(np.arange(100) < topped)}
+        return {
+            "peak_called": list(np.arange(100) < called),
+            "peak_topped": list(np.arange(100) < topped),
+        }
 
     margins = {0: tally(30, 0), 1: tally(47, 1), 2: tally(50, 2), 3: tally(70, 9)}
     assert choose(margins, "peak_called") == 1

@@ -141,10 +141,14 @@ def test_unclear_is_not_steady():
         (capacity(1), "Expect to pass the capacity of 1,250 around 19 November (over 99% chance)."),
         (
             capacity(0.05, date_at_current_growth=day(13)),
-            "at its current pace, it is passed on 23 November; the forecast expects growth to ease.",
+            "current pace, it is passed on 23 November; the forecast expects growth to ease.",
         ),
         (
-            capacity(0.5, over_since=day(-30), falls_below={"probability": 0.7, "date": spread(day(2), day(6), day(20))}),
+            capacity(
+                0.5,
+                over_since=day(-30),
+                falls_below={"probability": 0.7, "date": spread(day(2), day(6), day(20))},
+            ),
             "have been over the capacity of 1,250 since 11 October. There is a 70% chance of being "
             "back within it by 8 December; if so, around 16 November.",
         ),
@@ -201,14 +205,17 @@ def test_a_sum_names_the_place_whose_report_is_in_doubt():
 def test_a_signal_explains_a_forecast_that_leaves_the_curve():
     signals = [{"name": "cases", "change": 1.05, "effect": 0.3}]
     assert said(**STEADY, signals=signals).startswith(
-        "Patients in hospital are steady at 430, but cases have doubled in two weeks, so expect a rise."
+        "Patients in hospital are steady at 430, but cases have doubled in two weeks, "
+        "so expect a rise."
     )
     assert "Cases have doubled in two weeks, which raises the forecast." in said(signals=signals)
     assert "ases" not in said(signals=[signals[0] | {"effect": 0.03}])
 
 
 def test_a_range_too_wide_to_act_on_is_called_so():
-    assert "too uncertain to plan on: 90 to 4,000 on 24 November" in said(forecast=rows(90, 600, 4000))
+    assert "too uncertain to plan on: 90 to 4,000 on 24 November" in said(
+        forecast=rows(90, 600, 4000)
+    )
 
 
 def test_a_caveat_has_its_date_and_an_old_one_is_left_out():

@@ -51,7 +51,9 @@ def test_noise_adds_the_variances_of_counting_and_of_scatter():
 def test_a_small_rise_is_a_wave_only_once_the_last_peak_is_old(quiet_weeks, is_new):
     curve = np.array([10, 200, *[10] * quiet_weeks, 16, 24], dtype=float)
     found = with_recent_wave(waves(curve, POISSON), curve, POISSON, 1.2, "week")
-    assert found[-1] == (Wave(quiet_weeks + 1, len(curve) - 1, False) if is_new else Wave(0, 1, True))
+    assert found[-1] == (
+        Wave(quiet_weeks + 1, len(curve) - 1, False) if is_new else Wave(0, 1, True)
+    )
 
 
 def test_a_peak_is_the_top_before_the_first_fall_that_counts():
