@@ -1,8 +1,8 @@
 """Draw sample paths for a forecast, a batch and a backtest alike."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
@@ -10,10 +10,10 @@ import numpy as np
 from ..core.arrays import Flags, Floats, Floats32, Integers
 from ..core.series import Nowcast
 from ..engine import extrapolate
-from ..engine.sampling import History, draw_paths
+from ..engine.sampling import History, draw
 from ..engine.windows import DRAWS
 from .doubt import Doubt, evenly_chosen, weight_of
-from .histories import history_of
+from .histories import history_of, to_counts, with_tail_as_sent
 from .population import within_population
 from .task import ForecastTask, JointContext
 
@@ -38,10 +38,8 @@ class SamplePaths:
     open_steps: int
     together: JointContext | None = None
     doubt: Doubt | None = None
-
-    @property
-    def open(self) -> int:
-        return self.open_steps
+    signal_shifts: Mapping[str, float] = field(default_factory=dict)
+    """What each signal that was used added to the logarithm of the paths."""
 
     def order(self) -> Integers:
         """Return the order in which draw k belongs with the other places' draw k."""
@@ -88,11 +86,15 @@ def draw_sample_paths(tasks: Sequence[ForecastTask], least_steps: int = 0) -> It
     for step, run in groupby(tasks, key=lambda task: task.series.calendar.step):
         alike = list(run)
         starts = [_start(task) for task in alike]
-        drawn = draw_paths(step, [each for start in starts for each in start.readings], blocks)
+        drawn = draw(step, [each for start in starts for each in start.readings], blocks)
         for task, start in zip(alike, starts, strict=True):
-            logs, past = next(drawn), np.concatenate([start.open_counts] * blocks)
-            doubt = _mix_in(task, logs, past, next(drawn)) if start.before_doubt else None
-            yield _paths(task, logs, past, max(task.horizon, least_steps), doubt)
+            as_sent, past = next(drawn), np.concatenate([start.open_counts] * blocks)
+            logs, steps = as_sent.logs, max(task.horizon, least_steps)
+            doubt = _mix_in(task, logs, past, next(drawn).logs) if start.before_doubt else None
+            values, counts = _values_and_counts(task, logs, past, steps)
+            yield SamplePaths(
+                values, counts, past.shape[1], task.together, doubt, as_sent.signal_shifts
+            )
 
 
 def readings_of(task: ForecastTask) -> list[list[History]]:
@@ -112,16 +114,13 @@ def _start(task: ForecastTask) -> _Start:
         return replace(start, before_doubt=before_doubt) if is_holiday else start
     if tail is None or before_doubt is None:
         return _Start([history], np.empty((DRAWS, 0)))
-    sent = tail.sent * _to_counts(task, steps)
-    imputed = history.imputed.copy()
-    imputed[-steps:] &= tail.sent == series.track.used[-steps:]
-    as_sent = replace(history, counts=np.append(before_doubt.counts, sent), imputed=imputed)
-    return _Start([as_sent], np.tile(sent, (DRAWS, 1)), before_doubt)
+    as_sent = with_tail_as_sent(history, series.track, tail)
+    return _Start([as_sent], np.tile(as_sent.counts[-steps:], (DRAWS, 1)), before_doubt)
 
 
 def _from_nowcast(task: ForecastTask, history: History, nowcast: Nowcast) -> _Start:
     """Rank and group the nowcast's draws. The middle one of each group stands for the group."""
-    counts = nowcast.draws * _to_counts(task, nowcast.draws.shape[1])
+    counts = nowcast.draws * to_counts(task.series.track, nowcast.draws.shape[1])
     latest = np.log1p(counts[:, -2 * task.view.week :]).sum(axis=1)
     counts = counts[np.argsort(latest, kind="stable")]
     size = DRAWS // _NOWCAST_VERSIONS
@@ -144,7 +143,9 @@ def _mix_in(task: ForecastTask, logs: Floats32, past: Floats, without: Floats32)
     without = extrapolate.widening(without, logs.shape[1] + steps)
     past[is_left_out, -steps:] = _counts(without[is_left_out, :steps])
     logs[is_left_out] = without[is_left_out, steps:]
-    expected = np.expm1(np.median(without[:DRAWS, steps - 1]).clip(0)) / _to_counts(task, 1)[0]
+    expected = (
+        np.expm1(np.median(without[:DRAWS, steps - 1]).clip(0)) / to_counts(task.series.track, 1)[0]
+    )
     return Doubt(
         location=series.location,
         dates=series.calendar.iso_dates(len(series) - steps, steps),
@@ -155,28 +156,21 @@ def _mix_in(task: ForecastTask, logs: Floats32, past: Floats, without: Floats32)
     )
 
 
-def _to_counts(task: ForecastTask, steps: int) -> Floats:
-    """Return the factors that turn the last steps' values into counts without a weekday pattern."""
-    track = task.series.track
-    used, adjusted = track.used[-steps:], track.weekday_adjusted[-steps:]
-    return track.scale * np.divide(adjusted, used, out=np.ones(steps), where=used * adjusted > 0)
-
-
-def _paths(
-    task: ForecastTask, logs: Floats32, past: Floats, least_steps: int, doubt: Doubt | None
-) -> SamplePaths:
+def _values_and_counts(
+    task: ForecastTask, logs: Floats32, past: Floats, least_steps: int
+) -> tuple[Floats, Floats32]:
     track, open_steps = task.series.track, past.shape[1]
     weekday_adjusted = _counts(_extended(task, logs, least_steps))
     values = weekday_adjusted[:, :least_steps] * (
         track.weekday_factors.take(np.arange(least_steps), mode="wrap") / track.scale
     )
     if open_steps:
-        values = np.concatenate([past / _to_counts(task, open_steps), values], axis=1)
+        values = np.concatenate([past / to_counts(task.series.track, open_steps), values], axis=1)
         weekday_adjusted = np.concatenate([past, weekday_adjusted], axis=1, dtype=np.float32)
     for counts in (values, weekday_adjusted) if track.is_counts else ():
         np.rint(counts, out=counts)
         within_population(task, counts, open_steps)
-    return SamplePaths(values, weekday_adjusted, open_steps, task.together, doubt)
+    return values, weekday_adjusted
 
 
 def _counts(logs: Floats32) -> Floats32:

@@ -21,6 +21,7 @@ from .readings import doubtful_report_of
 from .sample_paths import SamplePaths, draw_sample_paths
 from .scenario import scenario_of
 from .season import add_usual_range, season_of
+from .signals import signals_of
 from .silence import silence_notices
 from .since import since_of
 from .task import ForecastTask, build_task, with_earlier
@@ -75,6 +76,7 @@ def answer(task: ForecastTask, paths: SamplePaths) -> Forecast:
         "capacity": capacity,
         "season": season_of(task, curves, notices),
         "nowcast": rows.nowcast_rows(task),
+        "signals": signals_of(task, paths.signal_shifts),
         "growth": growth,
         "rt": rt,
         "models": papers_of(task, notices) if is_full else {"ebt": None, "art": None, "sir": None},

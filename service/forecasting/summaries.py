@@ -75,6 +75,3 @@ def date_quantiles(indexes: Integers, series: Series) -> DateEstimate:
 def dates_if_common(indexes: Integers, happens: Flags, series: Series) -> DateEstimate | None:
     is_common = np.count_nonzero(happens) >= _FEWEST_FOR_A_DATE * len(happens)
     return date_quantiles(indexes[happens], series) if is_common else None
-
-
-amount, chance, when_if_common = interval, probability, dates_if_common

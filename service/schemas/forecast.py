@@ -14,6 +14,7 @@ from .models import ArtResult, EbtResult, InflexionCandidate, SirResult
 from .requests import Model
 from .scenario import ScenarioAssumptions
 from .season import Quartiles, Season
+from .signals import SignalUse
 from .sums import GroupShare, Role, Summed
 
 Phase = Literal["accelerating", "slowing", "declining", "flat", "quiet"]
@@ -275,6 +276,8 @@ class Forecast(TypedDict):
     other that does so is a `duplicate_total`."""
     scenario: NotRequired[ScenarioForecast]
     """Only if one was asked for."""
+    signals: list[SignalUse]
+    """Each signal that was sent, and what it did to the forecast."""
     growth: Growth
     rt: LatestRt | None
     """Over the last week. Null, with a warning, if it has no basis."""

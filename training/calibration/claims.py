@@ -16,7 +16,7 @@ from training.folds import left_out
 
 from service.core.arrays import Floats
 from service.core.calendar import Step
-from service.engine.sampling import draw_paths
+from service.engine.sampling import draw
 from service.forecasting.doubt import kind_and_size
 from service.forecasting.outcome import curves_of, kind_of, outcome_of
 from service.forecasting.sample_paths import draw_sample_paths, readings_of
@@ -91,10 +91,9 @@ def _likelihoods(origin: Origin) -> tuple[float, float] | None:
     if len(readings) < 2 or len(came) < ahead or not (came >= 0).all():
         return None
     found = []
-    for logs, skipped in zip(
-        draw_paths(step, readings, 1), (0, series.provisional_steps), strict=True
-    ):
-        means = np.log1p(np.expm1(logs[:, skipped : skipped + ahead].clip(0, 40)).mean(axis=1))
+    for drawn, skipped in zip(draw(step, readings, 1), (0, series.provisional_steps), strict=True):
+        logs = drawn.logs[:, skipped : skipped + ahead]
+        means = np.log1p(np.expm1(logs.clip(0, 40)).mean(axis=1))
         lower, middle, upper = np.quantile(means, [0.16, 0.5, 0.84])
         observed = np.log1p(came.mean() * series.track.scale)
         found.append(

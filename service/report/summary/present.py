@@ -136,7 +136,7 @@ def _caveat(say: Phrases) -> str:
 
 def _leading_signal(say: Phrases) -> SignalUse | None:
     """Return the signal that moved the forecast most, if together they moved it notably."""
-    used = [each for each in say.forecast.get("signals", []) if each["effect"] and each["change"]]
+    used = [each for each in say.forecast["signals"] if each["effect"] and each["change"]]
     effect = sum(each["effect"] or 0 for each in used)
     # A signal explains the forecast to a reader only if it moved in the same direction.
     alike = [
