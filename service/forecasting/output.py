@@ -39,7 +39,7 @@ def prepare(
     The other keywords are the fields of `Presentation`.
     """
     shown = validated(Presentation, presentation)
-    asked = asking_for(format, request)
+    asked: RequestT = asking_for(format, request)
     if isinstance(asked, BatchRequest):
         notices = [*notices, *batch.check(asked, limits)]
         _check_choice(format, batch.count_of(asked), only)

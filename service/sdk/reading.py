@@ -78,5 +78,5 @@ class ReadHere:
 def _as_sent(place: object) -> object:
     """A faulty place goes without values, so that it fails in its position."""
     if isinstance(place, FailedPlace):
-        return {"location": place.location, "group": getattr(place, "group", None)}
+        return {"location": place.location, "group": place.group}
     return place.as_json() if isinstance(place, SeriesData) else place

@@ -73,14 +73,14 @@ class Job:
             parsed = self.reader.read(
                 lambda one: parse(one, self.settings), lambda one: one.notices
             )
-            self.reader.save(getattr(parsed, "read_as", None))
+            self.reader.save(parsed.read_as)
             yield engine, parsed
 
     def remarks(self, parsed: Parsed[Any]) -> str:
         """Return the lines that say where the data came from, and how they were read."""
         lines = [
             self.presentation.get("note"),
-            getattr(parsed, "read_as", None) and getattr(parsed, "read_as", None)["summary"],
+            parsed.read_as and parsed.read_as["summary"],
         ]
         return "\n".join(printable(line) for line in lines if line)
 
@@ -112,8 +112,8 @@ def forecast(job: Job, *, only_alerts: bool = False) -> bool:
         )
         notices, remarks = list(writer.notices), job.remarks(parsed)
         failures: list[FailedLocation] = []
-        if job.format != "text" and getattr(parsed, "read_as", None) and sys.stderr.isatty():
-            screen.note(getattr(parsed, "read_as", None)["summary"])
+        if job.format != "text" and parsed.read_as and sys.stderr.isatty():
+            screen.note(parsed.read_as["summary"])
         if isinstance(asked, ForecastRequest):
             result = engine.forecast(Parsed(asked, notices))
             if job.format != "text":

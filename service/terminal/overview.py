@@ -140,7 +140,8 @@ def _that_fit(content: tables.Table, width: int) -> list[str]:
 def _caption(
     overview: Overview, shared: dict[str, str], headings: list[str], horizons: set[str]
 ) -> Text:
-    subject = f"{shared.get('Measure', 'forecasts')} in {overview.count(len(overview.places))}"
+    places = overview.count(len(overview.places) + len(overview.failed))
+    subject = f"{shared.get('Measure', 'forecasts')} in {places}"
     today = f", as of {shared['As of']}" if "As of" in shared else ""
     horizon = horizons.pop() if len(horizons) == 1 else "the horizon"
     meanings = {

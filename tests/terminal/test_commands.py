@@ -268,9 +268,9 @@ def test_an_extreme_series_is_reported_within_the_width(inflexion, values, horiz
 
 
 def test_a_backtest_replays_the_whole_of_an_example(inflexion):
-    whole = service.backtest(**REQUEST | {"as_of": None}, every=30)
-    assert json.loads(inflexion(f"backtest --example {EXAMPLE} --every 30 -f json").out) == whole
-    out = words(inflexion(f"backtest --example {EXAMPLE} --every 30").out)
+    whole = service.backtest(**REQUEST | {"as_of": None}, every=10)
+    assert json.loads(inflexion(f"backtest --example {EXAMPLE} --every 10 -f json").out) == whole
+    out = words(inflexion(f"backtest --example {EXAMPLE} --every 10").out)
     assert f"(auto) {whole['scores']['auto']['wis']:.3f}" in out
     assert whole["summary"].partition(". ")[0] in out
     assert (

@@ -54,7 +54,8 @@ def alert_threshold(forecast: Forecast, frame: Frame) -> Iterator[str]:
 
 
 def season_thresholds(forecast: Forecast, frame: Frame) -> Iterator[str]:
-    thresholds = (forecast["season"] and forecast["season"]["thresholds"]) or {}
+    if not (thresholds := forecast["season"] and forecast["season"]["thresholds"]):
+        return
     last_label = frame.bottom + _LABEL_PIXELS
     for name, value in cast(dict[str, float], thresholds).items():
         if value > frame.highest:
