@@ -97,16 +97,16 @@ def next_peaks(curves: Floats32, noise: Noise, not_before: int = 0) -> tuple[Int
     the fall than in `find_waves`, or a small wave would pass for the foot of the next large one.
     A fall before the step `not_before` is a dip on the way.
     """
-    highest = _running_highest(curves)
-    drop, middle = highest - curves, (highest + curves) / 2
+    first = min(max(not_before, 0), len(curves) - 1)
+    later = curves[first:]
+    highest = np.maximum(_running_highest(later), curves[: first + 1].max(axis=0))
+    drop, middle = highest - later, (highest + later) / 2
     variance = (noise.counting + noise.relative**2 * middle) * middle
     fallen = (drop > (1 - FALL) * highest) & (drop > noise.least_change)
     fallen &= drop * drop > (_NOISE_MARGIN / 2) ** 2 * variance
-    fallen[:not_before] = False
     each, ends = np.arange(curves.shape[1]), fallen.argmax(axis=0)
     falls = fallen[ends, each]
-    tops = highest[np.where(falls, ends, -1), each]
-    return (highest == tops).argmax(axis=0), falls
+    return (curves == highest[np.where(falls, ends, -1), each]).argmax(axis=0), falls
 
 
 def _running_highest(curves: Floats32) -> Floats32:
