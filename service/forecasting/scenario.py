@@ -20,6 +20,7 @@ from .capacity import capacity_of
 from .outcome import curves_of, outcome_of
 from .population import people_left
 from .sample_paths import SamplePaths
+from .season import add_usual_range
 from .task import ForecastTask
 from .turning import inflexion_of, peak_of
 
@@ -46,7 +47,9 @@ def scenario_of(
     )
     notices += task.interval.notices
     notices += _cautions(task, shows_from, factors[:, paths.open_steps + task.horizon - 1])
-    outcome = outcome_of(task, curves_of(task.view, changed))
+    curves, forecast = curves_of(task.view, changed), rows.forecast_rows(task, changed)
+    add_usual_range({**answer, "observed": [], "forecast": forecast}, task, curves)
+    outcome = outcome_of(task, curves)
     scenario: ScenarioForecast = {
         "summary": "",
         "transmission": options.transmission,
@@ -56,7 +59,7 @@ def scenario_of(
         "stay_days": options.stay_days if task.view.is_level else None,
         "generation_days": round(task.interval.mean, 1),
         "is_interval_assumed": task.interval.is_assumed,
-        "forecast": rows.forecast_rows(task, changed),
+        "forecast": forecast,
         "peak": peak_of(outcome, inflexion_of(outcome)),
         "total": rows.total_of(task, changed),
         "capacity": capacity_of(task, changed, answer["growth"]),
