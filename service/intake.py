@@ -9,7 +9,7 @@ import numpy as np
 
 from .clean.calendar_holidays import is_known_country
 from .clean.prepare import Handling, prepare
-from .core.arrays import Flags, Floats, Integers
+from .core.arrays import Floats, Integers
 from .core.calendar import STEP_DAYS, Calendar, Step
 from .core.limits import Limits
 from .core.messages import Message
@@ -19,6 +19,7 @@ from .core.series import MEASURES, Reports, Series
 from .core.series_data import ReportDays, SeriesData
 from .dates import cutoff
 from .dates.grid import place_on_grid
+from .dates.lone import check_lone_dates
 from .dates.parsing import read_dates
 from .engine.weights_store import calibration
 from .errors import InflexionError, quoted, refusal
@@ -186,7 +187,7 @@ def reports_of(data: SeriesData, as_of: date | None, limits: Limits) -> Reports:
         known = cutoff.known_by(data.dates, as_of)
         if as_of and len(known) and not known.any():
             raise _too_early(as_of, date.fromordinal(data.dates.min()))
-        reports = _on_grid(data, data.dates, known, limits)
+        reports = _on_grid(data, data.dates, np.flatnonzero(known), limits)
     if as_of and as_of < reports.calendar.start:
         raise _too_early(as_of, reports.calendar.start)
     return reports.between(0, reports.calendar.index_of(as_of) + 1) if as_of else reports
@@ -211,7 +212,9 @@ def _check_length(length: int, has_report_dates: bool, limits: Limits) -> None:
         raise refusal("too_many_steps", "series", message)
 
 
-def _on_grid(data: SeriesData, days: Integers, known: Flags, limits: Limits) -> Reports:
+def _on_grid(data: SeriesData, days: Integers, known: Integers, limits: Limits) -> Reports:
+    kept, lone = check_lone_dates(days[known])
+    known = known[kept]
     # A message about a repeated date names the column, and no signal's name may hide a measure.
     keys = {f"signal {n} ({quoted(name)})": name for n, name in enumerate(data.signals, 1)}
     columns = data.columns | {key: data.signals[name] for key, name in keys.items()}
@@ -226,7 +229,7 @@ def _on_grid(data: SeriesData, days: Integers, known: Flags, limits: Limits) -> 
         data.location,
         Calendar(grid.start, grid.step),
         {name: grid.columns[name] for name in data.columns},
-        data.notices + grid.notices,
+        data.notices + lone + grid.notices,
         data.group,
         {name: grid.columns[key] for key, name in keys.items()},
     )

@@ -90,3 +90,10 @@ def test_a_typed_series_is_the_same_after_a_trip_through_json():
     data = data_of(validated(SeriesInput, sent | {"group": "flu"}), SeriesOptions(), Limits())
     again = data_of(validated(SeriesInput, data.as_json()), SeriesOptions(), Limits())
     np.testing.assert_equal(vars(again), vars(data))
+
+
+def test_a_mistyped_date_far_from_the_rest_does_not_become_the_last_report():
+    days = [f"2024-03-{day:02}" for day in range(1, 29)]
+    days[20] = "2024-12-21"
+    found = reports({"dates": days, "new_cases": [5] * 28})
+    assert (len(found), [each["dates"] for each in found.notices]) == (28, [["2024-12-21"]])

@@ -1,7 +1,7 @@
 """The forms in which people, R and pandas write a series, all turned into named columns."""
 
 import unicodedata
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ..core.messages import Message
 from ..core.series import MEASURES
@@ -15,9 +15,11 @@ _MOST_COLUMNS = 21  # More cannot all be fields, and each one costs a pass over 
 _MOST_SIGNALS = 20
 
 
-def tidy_name(name: NameT) -> NameT | str:
+def tidy_name(name: NameT) -> NameT:
     """Return a name without the differences that nobody sees, in spaces or in coded accents."""
-    return " ".join(unicodedata.normalize("NFC", name).split()) if isinstance(name, str) else name
+    if not isinstance(name, str):
+        return name
+    return cast(NameT, " ".join(unicodedata.normalize("NFC", name).split()))
 
 
 def as_columns(data: Any) -> Any:

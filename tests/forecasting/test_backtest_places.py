@@ -91,8 +91,8 @@ def test_what_is_wrong_for_every_place_is_refused_as_a_whole(refused, body, code
 
 def test_statements_and_alerts_are_added_up_over_the_places(post):
     wave = series(counted(20 + bell(30, top=14, width=3)), step="week")
-    one = post("backtest", series=wave, alerts=True)
-    both = post("backtest", locations=[wave | {"group": "flu"}, wave], alerts=True)
+    one = post("backtest", series=wave, alerts=True, every=3)
+    both = post("backtest", locations=[wave | {"group": "flu"}, wave], alerts=True, every=3)
     assert one["statements"]
     assert both["statements"] == [
         each | {"count": 2 * each["count"], "out_of": 2 * each["out_of"]}

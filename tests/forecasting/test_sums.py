@@ -100,3 +100,18 @@ def test_since_compares_a_sum_with_what_that_sum_said_then(post):
     since = sum_of(post, REGIONS, since=day(27))["since"]
     assert {"date": day(34), **since["expected"]}.items() <= then["forecast"][6].items()
     assert since["trend"] == then["latest"]["trend"]
+
+
+def test_a_missing_part_does_not_hide_the_sums_alert(post):
+    steady = [series(counted([400] * 30, seed), step="week") for seed in range(5)]
+    sent = [one | {"new_cases": [*one["new_cases"], 800]} for one in steady[:4]] + steady[4:]
+    alert = sum_of(post, sent, alerts=True)["alert"]
+    assert alert["observed"] == 4 * 800 + steady[4]["new_cases"][-1]
+    assert alert["level"] != "none"
+
+
+def test_years_of_zeros_are_a_baseline_for_the_sum(post):
+    sent = [series([0] * 280 + [0, 1, 2, 4, last], step="week") for last in (7, 9)]
+    usual = sum_of(post, sent, alerts=True)["alert"]["usual"]
+    assert usual["expected"] < 0.1
+    assert usual["p_value"] < 0.01

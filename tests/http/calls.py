@@ -44,7 +44,14 @@ def problem(response):
     """The status and code of a well-formed problem+json."""
     assert response.headers["content-type"] == "application/problem+json", response.text[:300]
     body = response.json()
-    assert body.keys() - {"choices"} == {"type", "title", "status", "code", "detail", "errors"}
+    assert body.keys() - {"choices", "preview"} == {
+        "type",
+        "title",
+        "status",
+        "code",
+        "detail",
+        "errors",
+    }
     assert body["status"] == response.status_code
     return body["status"], body["code"]
 

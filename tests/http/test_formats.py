@@ -116,9 +116,9 @@ def test_a_label_and_the_sentence_that_it_opens_stay_text(table, format):
 
 @pytest.mark.parametrize("format", ["svg", "html"])
 def test_a_chart_is_drawn_even_if_a_brief_answer_is_asked_for(client, format):
-    full, brief = (
+    usual, brief = (
         client.post(f"/v1/forecast?format={format}&detail={detail}", json=REQUEST).content
-        for detail in ("full", "brief")
+        for detail in ("", "brief")
     )
-    assert b"Possible paths" in full
-    assert brief == full
+    assert b"Possible paths" in usual
+    assert brief == usual

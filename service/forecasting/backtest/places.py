@@ -12,7 +12,6 @@ from ...core.notices import Notice, counted, notice
 from ...errors import InflexionError, refusal
 from ...intake import handling_of, horizon_of
 from ...mechanistic.interval.result import resolve
-from ...read import notices_of
 from ...schemas.alerts import PastAlerts
 from ...schemas.backtest import (
     Backtest,
@@ -90,13 +89,9 @@ class _Job:
         try:
             series = checked(index, sent)
             request = self.without_series.model_copy(update={"series": series})
-            result = backtest.run(request, self.limits)
+            return backtest.run(request, self.limits)
         except InflexionError as error:
             return failed(names_of(sent), error)
-        result["warnings"][:0] = [
-            each for each in notices_of(sent) if each not in result["warnings"]
-        ]
-        return result
 
 
 def _share_of_limits(places: int, limits: Limits) -> Limits:

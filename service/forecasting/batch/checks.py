@@ -6,7 +6,7 @@ from ...core.notices import Notice, notice
 from ...errors import quoted, refusal
 from ...intake import handling_of, horizon_of
 from ...mechanistic.interval.result import resolve
-from ...schemas.requests import BatchRequest
+from ...schemas.requests import BatchRequest, GroupOptions
 from ...schemas.series_forms import tidy_name
 from ..task import check_since
 from .layout import Layout
@@ -34,7 +34,8 @@ def check(request: BatchRequest, limits: Limits) -> list[Notice]:
         )
         raise refusal("too_large", "samples", too_many, status=413)
     handling_of(request)
-    for options in (request, *(request.groups or {}).values()):
+    settings: list[BatchRequest | GroupOptions] = [request, *(request.groups or {}).values()]
+    for options in settings:
         resolve(options.generation_interval)
         check_since(options.since, request.as_of)
     layout = Layout(request)

@@ -14,7 +14,7 @@ from ...core.series_data import SeriesData
 from ...core.traces import Trace, trace_of
 from ...errors import InflexionError, as_problem, refusal
 from ...intake import Sent, data_of
-from ...read import FailedPlace, notices_of
+from ...read import FailedPlace
 from ...schemas.base import validated
 from ...schemas.forecast import FailedLocation, Forecast
 from ...schemas.requests import ForecastOptions
@@ -84,7 +84,7 @@ class Job(Generic[OutputT]):
     ) -> ForecastTask:
         if isinstance(series, InflexionError):
             raise series
-        task = build_task(data, entry.options, self.limits, notices_of(entry.sent), series=series)
+        task = build_task(data, entry.options, self.limits, series=series)
         newest = self.newest.get(task.series.calendar.step, date.min)
         if entry.options.incomplete_steps and newest > date.min:
             calendar = replace(task.series.calendar, start=newest)

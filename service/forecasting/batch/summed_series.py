@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...clean.signals import courses_of
 from ...core.arrays import Floats
 from ...core.notices import Notice, notice
 from ...core.panel import Panel
-from ...core.series import Series, Target, Track
+from ...core.series import DoubtfulTail, Series, Target, Track
 from ...core.signals import WEATHER_SIGNALS
 from ...core.smoothing import WEEK
 from .layout import Names
@@ -29,21 +30,29 @@ def summed_series(names: Names, parts: Sequence[Series], panel: Panel) -> Series
     width = int(max(lengths[joins].min(initial=lengths.max()), min(_LEAST_STEPS, lengths.max())))
     targets = [each for each in parts[0].tracks if all(each in series.tracks for series in parts)]
     tracks = {target: _summed_track(parts, target, panel, width) for target in targets}
-    in_doubt = [series.provisional_steps for series in doubtful_parts(parts)]
+    calendar, track = panel.calendar.from_index(1 - width), tracks[parts[0].target]
+    in_doubt, signals = doubtful_parts(parts), _summed_signals(parts, panel, width)
+    provisional_steps = int(np.median([each.provisional_steps for each in in_doubt] or [0]))
+    # Years of zeros before the first case are a baseline for alerts.
+    watched = lengths + [np.count_nonzero(~np.isnan(each.earlier_reports)) for each in parts]
+    zeros = watched.max() - width if width == lengths.max() else 0
     return Series(
         location=names.location,
         group=names.group,
-        calendar=panel.calendar.from_index(1 - width),
+        calendar=calendar,
         target=parts[0].target,
         tracks=tracks,
         totals=np.cumsum(tracks["new_cases"].used) if "new_cases" in tracks else None,
         starts_mid_epidemic=bool(joins.any()),
         repaired=parts[0].repaired,
-        notices=_notices(tracks[parts[0].target]),
-        provisional_steps=int(np.median(in_doubt)) if in_doubt else 0,
+        notices=_notices(track),
+        provisional_steps=provisional_steps,
+        doubtful_tail=_doubtful_rise(in_doubt, track, provisional_steps),
+        earlier_reports=np.zeros(zeros),
         filled_steps=_filled_steps(parts, sizes, panel, width),
         unreported_steps=min(series.unreported_steps for series in parts),
-        signals=_summed_signals(parts, panel, width),
+        signals=signals,
+        signal_courses=courses_of(signals, calendar, []),
     )
 
 
@@ -74,6 +83,16 @@ def with_open_steps(series: Series, values: Floats, weekday_adjusted: Floats) ->
     return replace(series, tracks=series.tracks | {series.target: track})
 
 
+def _doubtful_rise(in_doubt: Sequence[Series], track: Track, steps: int) -> DoubtfulTail | None:
+    """A rise in a part that matters is reported as it was sent, as it is for a single series."""
+    tail = in_doubt[0].doubtful_tail if in_doubt else None
+    if tail is None or tail.kind != "rise":
+        return None
+    return DoubtfulTail(
+        "rise", np.where(np.isnan(track.reported), track.used, track.reported)[-steps:]
+    )
+
+
 def _filled_steps(parts: Sequence[Series], sizes: Floats, panel: Panel, width: int) -> int:
     """Return the number of last steps in which no report covers a notable share of the sum."""
     filled = np.array([series.filled_steps for series in parts]) - panel.ends
@@ -99,9 +118,10 @@ def _summed_track(parts: Sequence[Series], target: Target, panel: Panel, width: 
         for values in (used, weekday_adjusted, imputed, unreported) if end else ():
             values[stop:] += track.weekday_adjusted[-1]
         weekdays += track.weekday_adjusted[-1] * np.roll(track.weekday_factors, end)
-    # Without much of it, the rest would read as a fall.
-    reported[unreported > _NOTABLE_SHARE * used] = np.nan
     is_counts = _are_counts(tracks)
+    # A missing part must not read as a fall, or hide an alert. A large one cannot be made up for.
+    reported += np.rint(unreported) if is_counts else unreported
+    reported[unreported > _NOTABLE_SHARE * used] = np.nan
     return Track(
         reported=reported,
         used=used,

@@ -11,6 +11,7 @@ from ...core.messages import Message
 from ...core.notices import Notice, notice
 from ...core.panel import Panel
 from ...core.series import Nowcast, Series
+from ...core.smoothing import WEEK
 from ...engine.windows import DRAWS, WINDOWS
 from ...errors import InflexionError, quoted, refusal
 from ...schemas.forecast import Forecast
@@ -38,10 +39,16 @@ class Tally:
     """Each group's paths over the horizon, as [draw, step]."""
     doubt: Doubt | None = None
     """Of the parts' doubtful reports, this one is furthest from what was expected."""
+    size: float = 0.0
+    signal_shifts: dict[str, float] = field(default_factory=dict)
+    """What each signal did to the parts' forecasts, each weighted by its `size`."""
 
     def add(self, other: "Tally") -> None:
         self.paths += other.paths
         self.parts += other.parts
+        self.size += other.size
+        for name, shift in other.signal_shifts.items():
+            self.signal_shifts[name] = self.signal_shifts.get(name, 0) + shift
         for group, paths in other.by_group.items():
             self.by_group[group] = self.by_group.get(group, 0) + paths
         doubts = filter(None, (self.doubt, other.doubt))
@@ -75,7 +82,8 @@ class SumWindow:
         own, order = slice(skipped, skipped + part.shape[2] - first), paths.order()
         part[0, :, first:] = paths.values[order, own]
         part[1, :, first:] = paths.weekday_adjusted[order, own] / track.scale
-        tally = Tally(part, 1)
+        tally = Tally(part, 1, size=float(track.used[-WEEK:].mean()))
+        tally.signal_shifts = {name: tally.size * by for name, by in paths.signal_shifts.items()}
         if self.split_steps:
             ahead = part[0, :DRAWS, self.open : self.open + self.split_steps]
             tally.by_group[Names.of(task).key().group] = ahead.copy()
@@ -169,9 +177,9 @@ class Sum:
             nowcast = Nowcast(series.track.reported[-opened:], values[:DRAWS, :opened])
             series = replace(series, nowcast=nowcast)
         counts = (adjusted * series.track.scale).astype(np.float32)
-        return replace(self.task, series=series), SamplePaths(
-            values, counts, opened, None, tally.doubt
-        )
+        shifts = {name: by / (tally.size or 1) for name, by in tally.signal_shifts.items()}
+        paths = SamplePaths(values, counts, opened, doubt=tally.doubt, signal_shifts=shifts)
+        return replace(self.task, series=series), paths
 
     def _earlier(self) -> ForecastTask | None:
         """Return the sum of the same parts as they stood on the date of `since`, with its paths."""
@@ -195,7 +203,7 @@ class Sum:
 def listed(total: Total, names: Sequence[Names]) -> str:
     """Name some of a sum's parts, by whatever tells them apart."""
     fields = {"places": slice(0, 1), "groups": slice(1, 2), "both": slice(0, 2)}[total.over]
-    texts = (", ".join(filter(None, each[fields])) for each in names[:_NAMES_SHOWN])
+    texts = (", ".join(filter(None, list(each)[fields])) for each in names[:_NAMES_SHOWN])
     shown = ", ".join(quoted(text) if text else "one with no name" for text in texts)
     return shown + (f" and {len(names) - _NAMES_SHOWN:,} more" if names[_NAMES_SHOWN:] else "")
 
