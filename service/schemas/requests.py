@@ -2,7 +2,14 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, SkipValidation, Tag, model_validator
+from pydantic import (
+    Discriminator,
+    Field,
+    ModelWrapValidatorHandler,
+    SkipValidation,
+    Tag,
+    model_validator,
+)
 
 from ..core.parameters import SIGMA, SIGMA_RANGE, Solver
 from ..core.series import Target
@@ -86,14 +93,18 @@ class Override(Request):
     """Without it, the entry applies to every place. It may also name a sum."""
     group: Name | None = None
     """Without it, the entry applies to every group."""
-    capacity: float | None = Field(None, ge=0, le=1e15)
-    """0 or null removes the series' own."""
+    capacity: Threshold | None = None
+    """Null removes the series' own."""
     population: Population | None = None
 
+    @model_validator(mode="wrap")
     @classmethod
-    def from_shorthand(cls, data: Any) -> Any:
-        is_removed = isinstance(data, dict) and data.get("capacity", 0) is None
-        return data | {"capacity": 0} if is_removed else data
+    def _keeps_null(cls, data: Any, check: ModelWrapValidatorHandler[Self]) -> Self:
+        """In every other request, null is the same as a field that was left out."""
+        override = check(data)
+        if isinstance(data, dict) and "capacity" in data:
+            override.model_fields_set.add("capacity")
+        return override
 
 
 class BatchRequest(ForecastOptions):

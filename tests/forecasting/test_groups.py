@@ -120,6 +120,7 @@ def test_each_group_has_its_own_settings(post):
         ({"locations": SENT, "groups": {"flu": {"capacity": -5}}}, "groups.flu.capacity"),
         ({"locations": [series([5] * 9)], "combine_as": "Both"}, "combine_as"),
         ({"locations": SENT, "as_of": day(20), "since": day(20)}, "since"),
+        ({"locations": SENT, "overrides": [{"capacity": 0}]}, "overrides[0].capacity"),
         ({"locations": SENT, "country": "QQ"}, "country"),
     ],
 )

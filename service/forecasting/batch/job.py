@@ -53,7 +53,7 @@ class Entry:
     names: Names
     sent: object
     options: ForecastOptions
-    figures: dict[str, float]
+    figures: dict[str, float | None]
     """They win over the series' own capacity and population."""
 
 

@@ -94,17 +94,16 @@ class Layout:
     def options_of(self, group: str | None) -> ForecastOptions:
         return self._of_groups.get(tidy_name(group), self._shared)
 
-    def figures_of(self, names: Names, *, is_sum: bool = False) -> dict[str, float]:
+    def figures_of(self, names: Names, *, is_sum: bool = False) -> dict[str, float | None]:
         """Return the capacity and population that `overrides` gives to one result."""
         if not self.overrides:
             return {}
         keys = (key for key in names.matching_keys() if key.location or not is_sum)
         found = sorted(pair for key in keys for pair in self.overrides.get(key, ()))
         return {
-            name: value
+            name: getattr(override, name)
             for _, override in found
-            for name in ("capacity", "population")
-            if (value := getattr(override, name)) is not None
+            for name in override.model_fields_set & {"capacity", "population"}
         }
 
 

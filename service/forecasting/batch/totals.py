@@ -114,7 +114,7 @@ class Totals:
             capacity = self._of_the_place(total, "capacity") or options.capacity or capacity
             population = self._of_the_place(total, "population") or options.population or population
         figures = self._layout.figures_of(total.names, is_sum=True)
-        capacity = figures.get("capacity", capacity) or None
+        capacity = figures.get("capacity", capacity)
         notices = [*task.notices, *([] if capacity else _lacking_capacity(total, parts))]
         population = figures.get("population", population)
         return replace(task, capacity=capacity, population=population, notices=notices)
@@ -124,7 +124,7 @@ class Totals:
         stated = set()
         for index in self._among(total.members):
             [own] = facts_of(self._request.locations[index], name)
-            stated.add(self._layout.figures_of(self._layout.names[index]).get(name, own) or None)
+            stated.add(self._layout.figures_of(self._layout.names[index]).get(name, own))
         return stated.pop() if len(stated) == 1 else None
 
 
