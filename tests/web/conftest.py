@@ -71,10 +71,7 @@ def visit(browser):
 
 @pytest.fixture
 def page(visit, live_url):
-    """The page, with its opening overview drawn."""
-    opened = visit(live_url, refusals=[422, 502])
-    expect(opened.locator("#sum-chart canvas")).to_be_visible()
-    return opened
+    return visit(live_url, refusals=[422, 502])
 
 
 @pytest.fixture

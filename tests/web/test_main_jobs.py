@@ -65,11 +65,10 @@ def test_the_sheet_is_shown_and_a_columns_role_can_be_changed(page):
     expect(page.locator("#sheet-table tbody tr").nth(1).locator("td")).to_have_text(
         ["2024-01-01", "1", "7"]
     )
-    expect(page.locator("#accounting")).to_contain_text("Used 60 of 60 rows")
+    expect(page.locator("#reading-summary")).to_contain_text("Used 60 of 61 rows")
     expect(page.locator("#accounting")).to_contain_text("wards")
 
-    role = page.get_by_label("Role of new_cases")
-    role.select_option(role.locator("option", has_text="in hospital").get_attribute("value"))
+    page.get_by_label("Role of new_cases").select_option("Level")
     expect(page.locator("#title")).to_have_text("Active cases")
     click(page, "Undo my corrections")
     expect(page.locator("#title")).to_have_text("New cases a day")
@@ -78,15 +77,14 @@ def test_the_sheet_is_shown_and_a_columns_role_can_be_changed(page):
 @pytest.mark.slow
 def test_a_saved_reading_reads_next_weeks_file_in_the_same_way(page):
     upload(page, "date,new_cases,sex\n" + wave("f") + wave("m", height=300))
-    page.get_by_role("alert").get_by_role("button").last.click()
-    expect(page.locator("#chart canvas")).to_be_visible()
+    page.get_by_label("Role of sex").select_option("Subgroups, added up")
     settle(page)
     summary = page.locator("#summary").inner_text()
     saved = download(page, "Save this reading")
     assert saved.suggested_filename == "cases.reading.json"
-    assert json.loads(saved.path().read_text())["where"] == ["sex:m"]
+    assert json.loads(saved.path().read_text())["sum_over"] == ["sex"]
 
-    upload(page, "date,new_cases,sex\n" + wave("f", height=90) + wave("m", height=300), "next.csv")
+    upload(page, "date,new_cases,sex\n" + wave("f", height=300) + wave("m"), "next.csv")
     expect(page.locator("#workspace")).to_be_hidden()
     upload(page, saved.path().read_bytes(), saved.suggested_filename, to="#reading-file")
     expect(page.locator("#summary")).to_have_text(summary)

@@ -108,8 +108,10 @@ def test_rates_get_no_sum_on_the_page_or_in_a_download(page):
 
 def test_each_measure_of_a_file_has_its_own_capacity(page):
     upload(page, "date,icu,ward\n" + re.sub(r",(\d+)\n", r",\1,\g<1>0\n", wave(steps=40)))
-    reading = b'{"measure_columns": ["ward:active", "icu:active"]}'
-    upload(page, reading, "beds.reading.json", to="#reading-file")
+    for measure in ("ward", "icu"):
+        role = page.get_by_label(f"Role of {measure}")
+        role.select_option("Forecast as a group")
+        settle(page)
     for measure, capacity in {"ward": "9000", "icu": "50"}.items():
         click(page, measure, within="#places")
         enter(page, "capacity", capacity)

@@ -70,6 +70,7 @@ export function showValue(control, value) {
   if (control.type === "checkbox") control.checked = Boolean(value);
   else if (control !== document.activeElement || control.localName === "select") {
     control.value = value ?? "";
+    if (control.selectedIndex < 0) control.selectedIndex = 0;
   }
 }
 

@@ -54,9 +54,10 @@ async function download(format, clicked) {
     save(name, await (format === "curl" ? curlScript(request) : fetchBlob("batch", request)));
     if (state.downloadProblem) update();
   } catch (error) {
-    if (error.name === "AbortError") return;
-    if (!(error instanceof Problem)) throw error;
     if (state.source !== clicked.source) return;
+    // A change on the screen has overtaken the click, so the download follows it.
+    if (error.name === "AbortError") return download(format, state);
+    if (!(error instanceof Problem)) throw error;
     await update({ downloadProblem: error });
     problem.scrollIntoView({ block: "nearest" });
   }

@@ -14,7 +14,7 @@ import { listenToReplay, pauseReplay, showReplay } from "./replay.js";
 import { openedIndex } from "./request.js";
 import { allIfReady, fetchAll, fetchOne } from "./results.js";
 import { listenToSettings, showHorizonOf, showSettings } from "./settings.js";
-import { listenToReading, showReading } from "./source/reading.js";
+import { hideReadingOfOtherSource, listenToReading, showReading } from "./source/reading.js";
 import { listenToSources, openExample, showSource } from "./source/source.js";
 import { onChange, state, update } from "./state.js";
 import { latestOnly } from "./tasks.js";
@@ -23,7 +23,10 @@ import { showWarnings } from "./warnings.js";
 const [workspace, progress] = [byId("workspace"), byId("progress")];
 const [sourceProblem, forecastProblem] = [byId("source-problem"), byId("forecast-problem")];
 
-/** What was last drawn without a refusal: its `state`, its `data`, and its overview's `results`. */
+/**
+ * What was last drawn without a refusal: its `state` and `data`, the `results` of its overview, and
+ * the `index` of the series that was opened.
+ */
 let answered = {};
 
 const draw = latestOnly(async (signal) => {
@@ -50,16 +53,19 @@ async function drawWorkspace(data, catalogue, signal) {
     signal.throwIfAborted();
     showView(data, index, { isAnswered: false });
     byId("title").textContent = answered.results[index]?.name ?? state.source.name;
-    showProblem(forecastProblem, error, { undo: answered.state && undo });
+    showProblem(forecastProblem, error, { undo: undoOfLastChange(), isOfForecast: true });
   }
 }
 
-/** Resolve to the open data and the catalogue, or to nothing if either is refused. */
+/** Resolve to the open data and the catalogue, or to null if either is refused. */
 async function drawSource(signal) {
   try {
     const catalogue = await fetchCatalogue();
     signal.throwIfAborted();
-    if (!state.source) return void openExample(catalogue.examples[0]);
+    if (!state.source) {
+      openExample(catalogue.examples[0]);
+      return null;
+    }
     if (!isDataReady(state)) showReadingStarted(catalogue);
     const data = await fetchData(state, catalogue).finally(() => {
       signal.throwIfAborted();
@@ -72,6 +78,7 @@ async function drawSource(signal) {
     signal.throwIfAborted();
     if (error instanceof Problem && error.status === 422) showReading(error);
     showProblem(sourceProblem, error);
+    return null;
   }
 }
 
@@ -81,13 +88,8 @@ function showReadingStarted(catalogue) {
   showSource(catalogue, true);
   showProblem(sourceProblem, null);
   showProblem(forecastProblem, null);
-  if (byId("reading").dataset.source !== String(state.source.id)) showReading(null);
-  byId("reading").dataset.source = state.source.id;
-  workspace.hidden =
-    byId("place").hidden =
-    byId("overview").hidden =
-    byId("navigation").hidden =
-      true;
+  hideReadingOfOtherSource(state.source);
+  for (const id of ["workspace", "place", "overview", "navigation"]) byId(id).hidden = true;
   workspace.classList.add("unanswered");
 }
 
@@ -105,25 +107,29 @@ async function drawOverview(data, signal) {
 
 async function drawPlace(data, catalogue, index, signal) {
   const asked = state;
-  const show = (result) => {
+  const show = (result, warnings) => {
     showView(data, index, { isAnswered: true });
     showPlace(result, data);
-    showWarnings([...data.warnings, ...result.forecast.warnings]);
+    showWarnings(warnings);
     showHorizonOf(result.forecast);
   };
-  const known = answered.results[index] ?? data.series[index];
-  showPlaceFields(known);
+  showPlaceFields(answered.results[index] ?? data.series[index] ?? {});
+  const isOther = answered.index !== index;
+  // The panels below the chart must not show one series' figures under another's name.
+  byId("place").classList.toggle("partial", isOther);
   // The overview has all but the details, so a series of a large file opens without a wait.
-  const brief = byId("place").hidden && allIfReady(asked, data)?.[index];
-  if (brief?.forecast) show(brief);
+  const brief = isOther && allIfReady(asked, data)?.[index];
+  if (brief?.forecast) show(brief, [...data.warnings, ...brief.forecast.warnings]);
   const result = await fetchOne(asked, data, index);
   signal.throwIfAborted();
   answered.state = asked;
-  show(result);
-  await Promise.all([
-    showPlacePanels(result, data, catalogue, signal),
-    showBacktest(data, result, signal),
-  ]);
+  show(result, result.forecast.warnings);
+  const backtest = showBacktest(data, result, signal);
+  const panels = showPlacePanels(result, data, catalogue, signal).then(() => {
+    answered.index = index;
+    byId("place").classList.remove("partial");
+  });
+  await Promise.all([panels, backtest]);
 }
 
 function showView(data, index, { isAnswered }) {
@@ -145,9 +151,13 @@ function showProgress(done, count) {
   progress.hidden = false;
 }
 
-function undo() {
-  const { settings, labels, overrides, group, opened } = answered.state;
-  update({ settings, labels, overrides, group, opened });
+/** Return a function that brings back the settings of the last answer, if they have changed. */
+function undoOfLastChange() {
+  const changed = ["settings", "labels", "overrides"].filter(
+    (part) => answered.state && answered.state[part] !== state[part],
+  );
+  if (!changed.length) return undefined;
+  return () => update(Object.fromEntries(changed.map((part) => [part, answered.state[part]])));
 }
 
 listenToSources();

@@ -12,13 +12,13 @@ const FAULTS_IN_THE_REQUEST = [413, 422];
  * Show a Problem in `box`, or hide the box if `error` is null. Anything else is an abort or a bug,
  * and is thrown on. An error about a field on the screen is shown at that field instead.
  */
-export function showProblem(box, error, { undo, canRetry = true } = {}) {
+export function showProblem(box, error, { undo, isOfForecast = false, canRetry = true } = {}) {
   if (error && !(error instanceof Problem)) throw error;
   clearFieldErrors(box);
   const elsewhere = error?.errors.filter((entry) => !showAtField(entry, error, box)) ?? [];
   const actions = error ? actionsFor(error, undo, canRetry) : [];
   const lines = elsewhere.map((entry) => lineOf(entry, error));
-  if (error && !lines.length && undo)
+  if (error && !lines.length && isOfForecast)
     lines.push("There is no forecast until the marked field is corrected.");
   box.replaceChildren(...lines.map((line) => element("p", {}, line)));
   if (actions.length) box.append(element("div", { className: "buttons" }, ...actions));
@@ -54,6 +54,8 @@ function showAtField(entry, { choices }, box) {
   control.labels[0].after(note);
   control.ariaInvalid = "true";
   control.setAttribute("aria-errormessage", note.id);
+  // The answer may just have been hidden, which moves the field on a small screen.
+  note.parentElement.scrollIntoView({ block: "nearest" });
   return true;
 }
 

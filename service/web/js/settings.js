@@ -5,7 +5,7 @@ import { byId, fillSelect, showValue } from "./dom.js";
 import { controlFor } from "./messages.js";
 import { groupSettingsOf, HORIZONS } from "./request.js";
 import { hasBothTargets } from "./series.js";
-import { state, updatePart } from "./state.js";
+import { state, update, updatePart } from "./state.js";
 import { whenChanged } from "./tasks.js";
 import { amount, stepsInWords, typedNumber } from "./words.js";
 
@@ -42,6 +42,11 @@ let shown = { group: null, groups: {} };
 export function listenToSettings() {
   byId("settings").addEventListener("change", ({ target: control }) => {
     const { group, groups } = shown;
+    if (control.name.startsWith("generation_interval")) {
+      const isIntervalBlank = control.value === OWN_INTERVAL && !mean.value && !sd.value;
+      update({ isIntervalBlank });
+      if (isIntervalBlank) return;
+    }
     const changes = READERS[control.name](control);
     if (group && OF_A_GROUP.some((name) => name in changes)) {
       updatePart("settings", {
@@ -104,7 +109,7 @@ const offerChoices = whenChanged(({ step, series, groups, origins }, presets) =>
 });
 
 function showInterval(interval, presets) {
-  const isOwn = typeof interval === "object";
+  const isOwn = typeof interval === "object" || state.isIntervalBlank;
   const preset = presets.find(({ name }) => name === interval);
   showValue(controlFor("generation_interval"), isOwn ? OWN_INTERVAL : interval);
   byId("interval").hidden = !isOwn;

@@ -10,6 +10,8 @@ const freshState = (source) => ({
   reading: {},
   /** The forecast's options that the user has changed. They win over an example's own. */
   settings: {},
+  /** Whether the fields for a generation interval are shown, though nothing is typed there yet. */
+  isIntervalBlank: false,
   /** Typed labels, by target. */
   labels: {},
   /** Typed capacities and populations, each with the `target`, `group` and `location` it is for. */

@@ -20,11 +20,16 @@ const FIGURES_OF_A_PLACE = ["capacity", "population"];
 const chart = new Chart(byId("chart"));
 /** The `group` and `location` of the series that the capacity and population fields stand for. */
 let named;
+let drawnCurves = [];
 
 export function listenToPlace() {
-  byId("place-fields").addEventListener("change", ({ target: { name, value } }) =>
-    update({ overrides: withOverride(state, named, name, typedNumber(value)) }),
-  );
+  byId("place-fields").addEventListener("change", async ({ target: field }) => {
+    await update({ overrides: withOverride(state, named, field.name, typedNumber(field.value)) });
+    // On a phone the answer may be just off the screen. A user who has moved on is left alone.
+    if ([field, document.body].includes(document.activeElement)) {
+      document.querySelector(".figure-capacity")?.scrollIntoView({ block: "nearest" });
+    }
+  });
   listenToWhatIf();
   listenToPapers();
 }
@@ -33,6 +38,7 @@ export function listenToPlace() {
 export function showPlaceFields({ group, location }) {
   const isOther = named?.group !== group || named?.location !== location;
   named = { group, location };
+  if (isOther) drawnCurves = [];
   const typed = overrideOf(state, named);
   for (const name of FIGURES_OF_A_PLACE) {
     const text = typeof typed[name] === "number" ? exact(typed[name]) : typed[name];
@@ -55,20 +61,20 @@ export function showPlace(result, data) {
   showNumbers(forecast);
   showSignals(forecast);
   showSplit(forecast);
-  // The papers' curves come later, and the chart is left alone until then so that it does not blink.
-  if (!state.arePapersOpen || !state.papers.length || !byId("chart").firstChild)
-    showChart(result, []);
+  // The papers' new curves come later. The old ones stay until then, so that a replay does not blink.
+  showChart(result, state.arePapersOpen ? drawnCurves : []);
 }
 
 /** Show the panels that need a request of their own. */
 export function showPlacePanels(result, data, catalogue, signal) {
   const papers = showPapers(result, data, catalogue, signal).then((curves) => {
-    if (state.arePapersOpen && state.papers.length) showChart(result, curves);
+    if (curves.length || drawnCurves.length) showChart(result, curves);
   });
   return Promise.all([papers, showRt(result, data, signal), showWhatIf(result, data, signal)]);
 }
 
 function showChart(result, curves) {
+  drawnCurves = curves;
   const picture = forecastPicture(result, {
     layers: state.layers,
     curves,

@@ -24,7 +24,10 @@ export async function showRt({ forecast, view, series }, data, signal) {
     ? `Rt is about ${figure.value} (${figure.note}). The chance that it is above 1, so that ` +
       `infections are growing, is ${chance(forecast.rt.probability_above_1)}.`
     : NO_DISEASE;
-  if (!figure) return void (byId("rt-figure").hidden = true);
+  if (!figure) {
+    byId("rt-figure").hidden = true;
+    return;
+  }
 
   const { horizon, ...body } = seriesRequest(state, data, series);
   const history = await fetchHistory(JSON.stringify(body), body);

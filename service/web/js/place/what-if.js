@@ -37,14 +37,20 @@ export function listenToWhatIf() {
 export async function showWhatIf(result, data, signal) {
   panel.open = state.isWhatIfOpen;
   showTransmission();
-  for (const name of TYPED) showValue(controlFor(`scenario.${name}`), state.scenario[name]);
+  for (const name of TYPED) {
+    // An open panel shows the server's default date, which comes with the answer.
+    const isLeftAsItIs = name === "from" && panel.open && !state.scenario.from;
+    if (!isLeftAsItIs) showValue(controlFor(`scenario.${name}`), state.scenario[name]);
+  }
   controlFor("scenario.stay_days").closest(".field").hidden = result.forecast.target !== "active";
   if (!panel.open) {
     byId("what-if-answer").hidden = true;
     return showProblem(problem, null);
   }
+  byId("what-if-answer").ariaBusy = "true";
   const answer = await orProblem(fetchScenario(state, data, result.index));
   signal.throwIfAborted();
+  byId("what-if-answer").ariaBusy = "false";
   const isRefused = answer instanceof Problem;
   showProblem(problem, isRefused ? answer : null);
   byId("what-if-answer").hidden = isRefused;

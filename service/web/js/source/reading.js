@@ -6,7 +6,7 @@ import { byId, element, fillSelect, save, showValue } from "../dom.js";
 import { controlFor } from "../messages.js";
 import { reread, state, update } from "../state.js";
 import { whenChanged } from "../tasks.js";
-import { amount, counted } from "../words.js";
+import { counted } from "../words.js";
 import { FIELDS, LIST_OPTIONS } from "./reading-fields.js";
 import { showSheet } from "./sheet.js";
 
@@ -43,8 +43,7 @@ function fieldOf({ name, label, choices, blank = "Automatic", example }) {
 /** Show the reading of the open file. `read` is the data, or the Problem that refused the file. */
 export function showReading(read) {
   const { source, reading } = state;
-  foldFor(source);
-  panel.hidden = !source.file || !read;
+  panel.hidden = !source.file;
   if (panel.hidden) return;
   const { read_as: readAs, preview } = read;
   byId("reading-summary").textContent =
@@ -64,7 +63,11 @@ export function showReading(read) {
   byId("reading-reset").hidden = Object.values(reading).every((value) => value === undefined);
 }
 
-const foldFor = whenChanged(() => (panel.open = byId("reading-more").open = false));
+/** A correction leaves the panel as it is, but other data starts with it folded. */
+export const hideReadingOfOtherSource = whenChanged(() => {
+  panel.hidden = true;
+  panel.open = byId("reading-more").open = false;
+});
 
 function accountOf({ rows, unused_columns: columns, unused_sheets: sheets }) {
   const leftOut = ({ count, description, first_rows: first }) => {
@@ -72,7 +75,6 @@ function accountOf({ rows, unused_columns: columns, unused_sheets: sheets }) {
     return `Left out ${counted(count, "row")}${first.length ? ` (${which})` : ""}: ${description}.`;
   };
   return [
-    `Used ${amount(rows.used)} of ${counted(rows.total, "row")}.`,
     ...rows.left_out.map(leftOut),
     columns.length > 0 && `Columns not used: ${columns.join(", ")}.`,
     sheets.length > 0 && `Sheets not used: ${sheets.join(", ")}.`,
