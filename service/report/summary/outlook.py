@@ -34,7 +34,7 @@ def outlook_sentences(say: Phrases) -> Iterator[str]:
     if not (when and height) or peak["status"] == "passed" or when["median"] <= forecast["as_of"]:
         yield _expected(say) + _end(say)
         return
-    if peak["status"] == "ahead":
+    if peak["status"] == "ahead" and forecast["latest"]["trend"].startswith("rising"):
         yield (
             f"Expect the peak {say.around(when['median'])} at {say.height(height)} "
             f"(80% ranges: {say.dates(when)}; {_heights(say, height)})"

@@ -97,7 +97,7 @@ def _change(say: Phrases, now: str) -> str:
     if latest["is_estimated"] and say.forecast["nowcast"] is None:
         return f"at {now}"  # A change that rests on values that were filled in is no news.
     if change >= 1 or "small_counts" in say.codes:
-        return f"to {now} from {say.reported(latest['previous'])} a {period} earlier"
+        return f"to {now} from {say.reported(latest['previous'])} the {period} before"
     return f"{'up' if way > 0 else 'down'} {abs(change):.0%} in a {period} to {now}"
 
 
