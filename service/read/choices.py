@@ -123,7 +123,8 @@ def _signature(options: FileOptions) -> str:
     has_measure = given.pop("measure", None) is not None
     if options.reported_on:
         return repr(options.saved())
-    return repr((columns, has_measure, sorted(given.items())))
+    unordered = {name: sorted(v) if isinstance(v, list) else v for name, v in given.items()}
+    return repr((columns, has_measure, sorted(unordered.items())))
 
 
 def _count(options: FileOptions) -> int:

@@ -26,7 +26,7 @@ from .reshape.steps import narrowed
 from .roles import given_roles
 from .wording import listed
 
-_NAMED_WRONGLY = ("unknown_column", "unknown_location", "unknown_group", "invalid_date")
+_NAMED_WRONGLY = ("unknown_column", "unknown_location", "unknown_group")
 _FACTS = ("location", "group", "label", "population", "capacity", "is_total", "step")
 
 

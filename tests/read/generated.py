@@ -30,6 +30,22 @@ class Generated:
     separator: str = ","
     other_sheets: dict = field(default_factory=dict)
 
+    def fits(self, options):
+        """Tell whether a user who knows the file would consider these options."""
+        wanted = [f"{name}:{values[0]}" for name, values in DIVIDERS.items()] + ["heading:Notified"]
+        allowed = {
+            self.measure: ["cases", "Wert", "x1"],
+            "measure": [self.measure],
+            "week_system": ["iso"],
+            "location_column": ["Bezirk"],
+            "where": wanted,
+            "group_column": list(DIVIDERS),
+            "sum_over": list(DIVIDERS),
+            "place_columns": ["*", *PLACES],
+        }
+        pieces = [(name, piece) for name, text in options.items() for piece in text.split(",")]
+        return all(piece in allowed.get(name, ()) for name, piece in pieces)
+
     def as_bytes(self, *, workbook=False):
         if workbook:
             return as_xlsx(**self.other_sheets, Data=self.rows)

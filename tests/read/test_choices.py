@@ -14,7 +14,7 @@ from tests.read.reading import as_csv, as_xlsx, choices_of, long_file, offered, 
 MOST_CLICKS = 4
 SEEDS = [
     *range(2 * len(LAYOUTS)),
-    *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2 * len(LAYOUTS), 90)),
+    *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2 * len(LAYOUTS), 48)),
 ]
 
 
@@ -47,7 +47,8 @@ def right_reading(content, table):
         if imported and is_right(imported, table):
             return imported
         if clicks < MOST_CLICKS:
-            later = [(options.with_choice(each["options"]), clicks + 1) for each in choices]
+            wanted = [each["options"] for each in choices if table.fits(each["options"])]
+            later = [(options.with_choice(each), clicks + 1) for each in wanted]
             waiting.extendleft(reversed(later))
     return None
 

@@ -187,7 +187,7 @@ def _dividing_columns(records: Records, division: Division, cells: Integers) -> 
     if not repeats:
         return []
     used = {*records.date_columns, *records.beside_columns.values()}
-    used |= {source.column or -1 for source in records.sources}
+    used |= {source.column for source in records.sources if source.column is not None}
     unused = [index for index in range(len(table.header)) if index not in used]
     order = {}
     for index in unused[:_MOST_COLUMNS_SEARCHED]:

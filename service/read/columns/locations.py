@@ -99,7 +99,9 @@ def holds_diseases(table: Table, index: int) -> bool:
     if vocabulary.mentions(table.header[index], vocabulary.A_DISEASE):
         return True
     names = table.labels(index).names[:_NAMES_SEARCHED]
-    found = {match[0] for name in names if (match := vocabulary.DISEASES.search(spaced(name)))}
+    found = {
+        match[0] for name in names if (match := vocabulary.DISEASES.search(spaced(name[:200])))
+    }
     return len(found) > 1
 
 

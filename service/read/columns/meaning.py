@@ -53,11 +53,14 @@ _CONCEPTS = {
     "cumulative": words(r"_n?[ck]um(ul\w*)?_ _acum\w* _ytd_ _to.date_ 累[计計積]?"),
     "total": words(r"_tot(al(e|es|t)?)?_ _gesamt_"),
 }
+# Words that say nothing more about what is counted.
 _FILLERS = words(
-    r"""_(of|in|de|da|di|p(er|ro|or|ar).(day|week|dag|tag|woche|día|jour)|daily|weekly|the|with|all|overall|n|no|nb|num|number|nombre|número
-    |counts?|anzahl|antal|aantal|reported|patients?|pacientes|people|current|currently|covid|19
-    |covid19|flu|influenza|rsv|dengue|mm|c|vecka)_""".replace("\n    ", "")
+    """_(of|in|de|da|di|the|with|all|overall)_ _(daily|weekly|vecka|current|currently|reported)_
+    _p(er|ro|or|ar).(day|week|dag|tag|woche|día|jour)_ _(patients?|pacientes|people)_ _(mm|c)_
+    _(n|no|nb|num|number|nombre|número|counts?|anzahl|a?antal)_
+    _(covid|19|covid19|flu|influenza|rsv|dengue)_"""
 )
+_LONGEST_HEADING = 200
 _LEFT_OVER = re.compile(r"\w")
 _SIMPLE_TOPICS: dict[str, KnownSignal] = {
     "emergency": "ed_visits",
@@ -82,8 +85,12 @@ class Meaning:
     is_rate: bool
 
 
-@lru_cache(maxsize=4096)
 def meaning_of(name: str) -> Meaning:
+    return _meaning_of(name[:_LONGEST_HEADING])
+
+
+@lru_cache(maxsize=1024)
+def _meaning_of(name: str) -> Meaning:
     rest, found = spaced(name), set()
     for concept, pattern in _CONCEPTS.items():
         rest, matches = pattern.subn(" ", rest)

@@ -106,7 +106,8 @@ def find_sources(found: Candidates, options: FileOptions) -> list[Source]:
         return [Source(options.measure, "named", source.column, source.name)]
     used = {source.column, *(each.column for each in sources[1:])}
     rivals = _rivals(table, source, [index for index in numeric if index not in used])
-    choices = found.choices(rivals[:_MOST_RIVALS_OFFERED]) if rivals else []
+    offered = [index for index in rivals if _is_a_real_rival(table.names[index], source)]
+    choices = found.choices(offered[:_MOST_RIVALS_OFFERED]) if offered else []
     names = [table.names[index] for index in rivals]
     return [replace(source, rivals=names, choices=choices), *sources[1:]]
 
@@ -250,6 +251,22 @@ def _rivals(table: Table, source: Source, unused: list[int]) -> list[int]:
         *table.columns_mentioning(vocabulary.A_LEVEL, unused),
     }
     return [index for index in unused if index in likely]
+
+
+def _is_a_real_rival(name: str, source: Source) -> bool:
+    """A column that plainly says what it counts is not in doubt for its parts, means or signals."""
+    own, other = meaning_of(source.name or ""), meaning_of(name)
+    if source.basis == "unknown" and not (own.is_plain and own.topic == "cases"):
+        return True
+    is_a_part = vocabulary.key(source.name or "") in vocabulary.key(name)
+    if is_a_part or vocabulary.mentions(name, vocabulary.A_MEAN):
+        return False
+    are_levels = source.measure == "active" and (
+        vocabulary.key(name) == "active" or other.topic == "beds"
+    )
+    return (
+        are_levels or not other.is_plain or (other.topic, other.measure) == (own.topic, own.measure)
+    )
 
 
 def _likeliest(found: Candidates, numeric: list[int], *, has_capacity: bool) -> Source:

@@ -55,10 +55,12 @@ def _holds_quantities(table: Table, index: int) -> bool:
         return False
     if not table.keys[index] and table.header_row is not None and index == 0:
         return False  # pandas and R write their row numbers under an empty heading
-    others = {cell for cell in table.sample(index) if not is_number(cell)}
     if table.mostly(index, is_number):
         return True
-    has_few_ranges = len(others) <= _MOST_KINDS_OF_WITHHELD_CELL and table.mostly(index, is_count)
+    if not table.mostly(index, is_count):
+        return False
+    others = {cell for cell in table.sample(index) if not is_number(cell)}
+    has_few_ranges = len(others) <= _MOST_KINDS_OF_WITHHELD_CELL
     return has_few_ranges and (others == {"*"} or any(map(is_number, set(table.column(index)))))
 
 

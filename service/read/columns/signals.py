@@ -32,7 +32,7 @@ def find_signals(
     one_series: Sequence[int],
 ) -> dict[str, int]:
     """Return each signal's column: those that are named, and those whose heading is known."""
-    named = dict(_named(table, text) for text in options.signal)
+    named = named_signals(table, options)
     # The engine reads a second measure of the series by itself.
     forecast = [s for s in sources if s.measure in MEANINGS]
     covered = {meaning_of(source.name or "").topic for source in forecast}
@@ -48,7 +48,12 @@ def find_signals(
         if _could_be_a_capacity(table, index) and not _changes_often(table, index, one_series):
             continue
         found.setdefault(meaning.topic, index)
-    return dict(list((named | found | named).items())[:_MOST_SIGNALS])
+    others = [(name, index) for name, index in found.items() if name not in named]
+    return dict([*named.items(), *others][:_MOST_SIGNALS])
+
+
+def named_signals(table: Table, options: FileOptions) -> dict[str, int]:
+    return dict(_named(table, text) for text in options.signal)
 
 
 def find_reporting_column(table: Table, options: FileOptions, free: Sequence[int]) -> int | None:

@@ -53,6 +53,8 @@ class Table:
     """The column that was made from the titles of stacked tables."""
     place_names: Sequence[str] = ()
     """The columns that were each a place, and now share the last two columns."""
+    verdicts: dict[tuple[object, str], bool] = field(default_factory=dict, repr=False)
+    """What each test said of each cell. Copies of a table share it, as they are read often."""
     _labels: dict[int, Labels] = field(default_factory=dict, init=False, repr=False)
     _samples: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False)
 
@@ -135,8 +137,12 @@ class Table:
         return self._samples[index]
 
     def mostly(self, index: int, test: Callable[[str], bool]) -> bool:
-        sample = self.sample(index)
-        return 2 * sum(map(test, sample)) > len(sample)
+        """Tell whether most of a column's first cells pass a test."""
+        sample, verdicts = self.sample(index), self.verdicts
+        for cell in sample:
+            if (test, cell) not in verdicts:
+                verdicts[test, cell] = test(cell)
+        return 2 * sum(verdicts[test, cell] for cell in sample) > len(sample)
 
     def labels(self, index: int) -> Labels:
         """Values that differ only in letter case or spacing count as one."""

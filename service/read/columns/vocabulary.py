@@ -36,7 +36,7 @@ def words(pattern: str) -> re.Pattern[str]:
     return re.compile(_without_accents("|".join(pattern.split())).replace("_", r"\b"))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def spaced(name: str) -> str:
     """Return a name as words in lower case, so "DateOfOnset" gives "date of onset"."""
     return _WORD_EDGE.sub(" ", _without_accents(name[:200])).casefold()
@@ -208,9 +208,9 @@ A_CODE = words(
     \w\s(no|nr)\.?$ _(lat|lon|long|latitude|longitude)_"""
 )
 SITES_REPORTING = words(
-    r"""(sites?|hospitals?|facilit\w+|clinics?|labs?|providers?|practices?|units?|nr|number|percent
-    |pct|%).*_reporting_ _reporting.(sites|hospitals|facilities|units|rate) _completeness_
-    _(num|number).of.(providers|sites)_ meldebereiche meldende""".replace("\n    |", "|")
+    """(sites?|hospitals?|facilities|clinics?|labs?|providers?|practices?|units?).*_reporting_
+    (_nr_|number|percent|pct|%).*_reporting_ _reporting.(sites|hospitals|facilities|units|rate)
+    _completeness_ _(num|number).of.(providers|sites)_ meldebereiche meldende"""
 )
 SEVEN_DAYS = words(
     r"(?<!\d)(7|seven|sieben|sept|siete|sete|sette).?(d_|day|tage|jours|días|giorni|dagen|dagar)"
@@ -229,9 +229,9 @@ DISEASES = words(
     (noro|rota)virus salmonell campylob meningo typhoid tuberculosis mpox ebola zika chikung"""
 )
 A_PLACE = words(
-    """_(borough|boro|dhb|ccaa|canton|kanton|county|country|countryname|region|district|province
-    |state|municipality|kommun|gemeente|bundesland|comuna|uf|site|facility|clinic|hospital|trust
-    |ward|area|zone|prefecture)_ local.authority health.board 県 縣 省 市""".replace("\n    |", "|")
+    """_(country|countryname|region|state|province|prefecture|canton|kanton|bundesland|ccaa|uf)_
+    _(county|district|borough|boro|dhb|municipality|kommun|gemeente|comuna|area|zone)_
+    _(site|facility|clinic|hospital|trust|ward)_ local.authority health.board 県 縣 省 市"""
 )
 # Columns that divide the same people, so that their rows add up.
 A_KIND_OF_PERSON = words(

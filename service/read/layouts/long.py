@@ -18,10 +18,10 @@ from ..columns import vocabulary
 from ..columns.facts import fact_columns
 from ..columns.locations import group_column, select_group, select_location
 from ..columns.meaning import meaning_of
-from ..columns.measure_choices import MEANINGS
+from ..columns.measure_choices import FORECAST_TOPICS, MEANINGS
 from ..columns.measures import Candidates, Source, find_sources, unnamed_source
 from ..columns.numbers import number_columns
-from ..columns.signals import find_reporting_column, find_signals, read_beside
+from ..columns.signals import find_reporting_column, find_signals, named_signals, read_beside
 from ..columns.table import Table
 from ..formats import dhis2
 from ..formats.sheet import Sheet
@@ -125,7 +125,8 @@ def _with_values(
     else:
         facts, one_series = fact_columns(table, options), _one_series(records)
         has_places = records.location_column is not None
-        taken = _columns_of_labels(records)
+        taken = _columns_of_labels(records) | set(named_signals(table, options).values())
+        taken |= set(table.find_all(options.sum_over, option="sum_over"))
         found = Candidates(table, taken, facts, one_series, has_places, wants_beds)
         sources, numbers = find_sources(found, options), number_columns(table, taken)
         forecast = {each.column for each in sources if each.measure in MEANINGS}
@@ -172,7 +173,7 @@ def _table_of_counts_notices(records: Records) -> list[Notice]:
     counts = [
         index
         for index in number_columns(table, _columns_of_labels(records))
-        if table.keys[index] in vocabulary.ALL_MEASURE_NAMES or meaning_of(table.names[index]).topic
+        if _names_a_count(table.names[index])
         if not set(table.column(index)) <= {"", "0", "1"}
     ]
     sizes = np.unique(records.row_days, return_counts=True)[1]
@@ -189,6 +190,14 @@ def _table_of_counts_notices(records: Records) -> list[Notice]:
         else f"nearly every date has {counted(int(np.median(sizes)), 'row')}",
     )
     return [notice("counts_as_line_list", message)]
+
+
+def _names_a_count(name: str) -> bool:
+    """Tell a count from what a line list has of each patient, such as days in hospital."""
+    meaning = meaning_of(name)
+    is_usual = vocabulary.key(name) in vocabulary.ALL_MEASURE_NAMES
+    is_plain = meaning.is_plain and meaning.topic in FORECAST_TOPICS
+    return is_usual or is_plain or meaning.topic in ("cases", "admissions", "deaths")
 
 
 def _columns_of_labels(records: Records) -> set[int | None]:

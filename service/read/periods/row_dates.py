@@ -67,9 +67,7 @@ def dates_in(
 
 def is_numbered(table: Table, index: int) -> bool:
     """Tell whether the cells are like 7, "Week 7" or "July"."""
-    return table.mostly(
-        index, lambda cell: numbered(cell) is not None and not _is_partial_day(cell)
-    )
+    return table.mostly(index, _is_a_numbered_period)
 
 
 def unit_in_words(table: Table, index: int) -> Unit | None:
@@ -124,10 +122,10 @@ def _with_unit(cell: str, unit: Unit | None) -> str:
     return f"{match['year']}-{unit[0].upper()}{match['number']}" if match and unit else cell
 
 
-def _is_partial_day(cell: str) -> bool:
-    """Tell whether a cell is like "3 Apr"."""
+def _is_a_numbered_period(cell: str) -> bool:
+    """A cell such as "3 Apr" has a number and a word too, but is a day."""
     period = numbered(cell)
-    return period is not None and period.unit is None and is_partial_date(cell)
+    return period is not None and not (period.unit is None and is_partial_date(cell))
 
 
 def _system_in_name(key: str) -> WeekSystem | None:
