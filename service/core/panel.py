@@ -14,7 +14,7 @@ from .series import Series
 
 @dataclass(frozen=True)
 class Panel:
-    """Series of one step. The calendar's index 0 is the newest report of any of them."""
+    """The series share one step. The calendar's index 0 is the newest report of any of them."""
 
     calendar: Calendar
     ends: Integers
@@ -29,7 +29,7 @@ class Panel:
         return cls(calendar, np.array([calendar.index_of(last + leeway) for last in lasts]))
 
     def aligned(self, rows: Sequence[Floats], width: int) -> Floats:
-        """[place, step] up to index 0, from rows that end on their place's last report."""
+        """Return [place, step] up to index 0. Each row must end on its place's last report."""
         values = np.full((len(rows), width), np.nan)
         for into, row, stop in zip(values, rows, (self.ends + width).tolist(), strict=True):
             if stop > 0:

@@ -33,7 +33,7 @@ PLAIN_LABELS = {"active": "active cases", "new_cases": "new cases"}
 
 @dataclass(frozen=True)
 class JointContext:
-    """A place's part in a batch whose places inform each other."""
+    """What one series is told in a batch whose places inform each other."""
 
     peers: PeerCurve | None
     shared: float
@@ -88,7 +88,7 @@ class ForecastTask:
 
     @property
     def seasons(self) -> Seasons | None:
-        """Only seasons whose years have much the same shape."""
+        """The seasons, if their years have much the same shape."""
         return self.any_seasons if self.any_seasons and self.any_seasons.is_regular else None
 
     @property
@@ -167,6 +167,7 @@ def check_since(since: date | None, today: date | None) -> None:
 
 
 def steps_ahead(series: Series, options: ForecastOptions, limits: Limits) -> int:
+    """Return the steps to forecast after the last report. A hub counts from another date."""
     calendar = series.calendar
     horizon = horizon_of(options.horizon, calendar.step, limits)
     if options.reference_date is None:

@@ -11,6 +11,7 @@ from pydantic import (
     model_validator,
 )
 
+from ..core.messages import Message, option
 from ..core.parameters import SIGMA, SIGMA_RANGE, Solver
 from ..core.series import Target
 from .base import Day, Request, invalid
@@ -37,19 +38,20 @@ class IntervalRequest(Request):
 
 class _WithInterval(SeriesOptions):
     generation_interval: GenerationInterval | None = None
-    """Rt depends on it. Default: `sars`, with a warning."""
+    """Rt and scenarios depend on it. By default it is that of the disease which `group` or `label`
+    names, and else that of SARS, with a warning."""
 
 
 class WithPopulation(_WithInterval):
     population: Population | None = None
-    """Of the place. SIR needs it, and no forecast of a count goes above it."""
+    """The place's population. SIR needs it, and no forecast of a count goes above it."""
 
 
 class ForecastOptions(SurveillanceOptions, WithPopulation):
     model: Model = "auto"
     """`auto` is the learned engine, which scores best; the others follow one paper's curve."""
     quantiles: list[Level] | None = Field(None, max_length=199)
-    """Levels to add to each forecast row, in this order."""
+    """The quantile levels to add to each forecast row, in this order."""
     samples: int | None = Field(None, ge=0, le=MOST_SAMPLES)
     """Return this many of the sample paths."""
     capacity: Threshold | None = None
@@ -59,7 +61,7 @@ class ForecastOptions(SurveillanceOptions, WithPopulation):
     detail: Detail = "full"
     """`chart` is faster, and `models` are all null. With `brief`, `observed` is empty too."""
     reference_date: Day | None = None
-    """For hubs: `horizon` counts from the step of this date, which is the first of them."""
+    """For forecast hubs: the step that holds this date is the first step of `horizon`."""
     scenario: ScenarioOptions | None = None
     """What if transmission changes? It adds `scenario` to the answer."""
 
@@ -74,9 +76,9 @@ class GroupOptions(SurveillanceOptions):
     generation_interval: GenerationInterval | None = None
     label: Name | None = None
     capacity: Threshold | None = None
-    """A series' own wins over it."""
+    """A series' own capacity wins over it."""
     population: Population | None = None
-    """A series' own wins over it."""
+    """A series' own population wins over it."""
     scenario: ScenarioOptions | None = None
     target: Target | None = None
     model: Model = "auto"
@@ -94,7 +96,7 @@ class Override(Request):
     group: Name | None = None
     """Without it, the entry applies to every group."""
     capacity: Threshold | None = None
-    """Null removes the series' own."""
+    """Null removes the series' own capacity."""
     population: Population | None = None
 
     @model_validator(mode="wrap")
@@ -147,7 +149,7 @@ class EbtRequest(SeriesOptions):
     method: Literal["fit", "paper"] = "fit"
     """Fit the curve to the latest reports, or apply the paper's rule to the inflexion."""
     inflexion_date: Day | None = None
-    """Default: detected."""
+    """The date of the fastest rise. By default it is found in the series."""
     sigma: Annotated[
         Annotated[float, Field(ge=SIGMA_RANGE[0], le=SIGMA_RANGE[1]), Tag("<number>")]
         | Annotated[Literal["fit"], Tag("<other>")],
@@ -161,7 +163,7 @@ class EbtRequest(SeriesOptions):
     def _has_one_form(self) -> Self:
         self.require_one_of("series", "inflexion")
         if self.sigma != "fit":
-            self.forbid("start_date", when='unless sigma is "fit"')
+            self.forbid("start_date", when=Message("without `sigma=fit`"))
         if self.series is None:
             self.forbid("inflexion_date", *_SERIES_ONLY, when="without a series")
         if self.sigma == "fit" or (self.method == "fit" and "method" in self.model_fields_set):
@@ -175,7 +177,7 @@ class ArtParameters(Request):
     equilibrium_ratio: float | None = Field(None, ge=1e-6, le=1e6)
     """r_e = x_e / (1 − x_e), in place of x_e."""
     relaxation_days: float = Field(ge=0.1, le=10_000)
-    """τ."""
+    """τ, the days in which the affinity falls by a factor of e."""
     pool: Population
     """N₀, the people whom this wave can reach."""
     start: Day
@@ -191,14 +193,18 @@ class ArtParameters(Request):
     def _can_grow(self) -> Self:
         self.require_one_of("equilibrium_fraction", "equilibrium_ratio")
         if self.initial_cases >= (final_size := self.fraction * self.pool):
-            raise invalid(f"initial_cases must be below the final size, {final_size:.6g}.")
+            raise invalid(
+                Message(
+                    "`initial_cases` must be below the final size, {size:.6g}.", size=final_size
+                )
+            )
         return self
 
 
 class ArtRequest(SeriesOptions):
     series: SentSeries | None = None
     parameters: ArtParameters | None = None
-    """In place of a series: simulate these."""
+    """The parameters to simulate, in place of a series."""
     wave_start: Day | None = None
     """Fit the cases from this date on. Default: the start of the current wave."""
 
@@ -229,14 +235,14 @@ _PERIODS_ONLY = ("period_start", "period_days", "restore_growth")
 class RtRequest(PeriodOptions):
     series: SentSeries
     method: Literal["cori", "paper"] = "cori"
-    """Cori's, on new cases, or the MaxEnt paper's, on active cases."""
+    """`cori` works on new cases, and `paper`, the method of the MaxEnt paper, on active cases."""
     window: int = Field(7, ge=1, le=365)
     """Days over which Cori's method takes R to be constant."""
 
     @model_validator(mode="after")
     def _has_the_options_of_its_method(self) -> Self:
         others = _PERIODS_ONLY if self.method == "cori" else ("window",)
-        self.forbid(*others, when=f"with method {self.method}")
+        self.forbid(*others, when=Message("with {chosen}", chosen=option("method", self.method)))
         return self
 
 
@@ -251,20 +257,21 @@ class Scenario(Request):
     start: Day = Field(alias="from")
     """The first day whose change follows the altered R."""
     rt_factor: float = Field(ge=0, le=10)
-    """0.7 cuts transmission by 30%."""
+    """R is multiplied by it, so 0.7 cuts transmission by 30%."""
 
 
 class SirRequest(PeriodOptions):
     population: Population
     infectious_days: float | None = Field(None, ge=1, le=365)
-    """τ. Default: the generation interval's mean, with a warning."""
+    """τ, the days for which a case is infectious. By default it is the generation interval's mean,
+    with a warning."""
     solver: Solver = "rk4"
     """`euler` takes the paper's daily steps."""
     series: SentSeries | None = None
     rt_future: Literal["constant", "decay"] = "constant"
     """With a series: keep the last period's R, or continue the fall of ln R."""
     start: Day | None = None
-    """In place of a series, with `active` and `rt`."""
+    """The first day of a run without a series. It needs `active` and `rt`."""
     active: People | None = None
     removed: People = 0
     rt: (
@@ -275,14 +282,14 @@ class SirRequest(PeriodOptions):
         ]
         | None
     ) = None
-    """A number, or the steps in which it changes."""
+    """R as one number, or as a list of the dates on which it changes."""
     scenarios: list[Scenario] = Field(default_factory=list, max_length=1000)
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
         self.require_one_of("series", "start")
         if self.series is None:
-            self.require("active", "rt", when="with start")
+            self.require("active", "rt", when=Message("with `start`"))
             self.forbid("rt_future", *_PERIODS_ONLY, *_SERIES_ONLY, when="without a series")
         else:
             self.forbid("active", "removed", "rt", when="with a series")

@@ -65,13 +65,13 @@ class SeriesInput(DateOptions):
     label: Name | None = None
     """What the values measure, such as "patients in hospital". The option `label` wins over it."""
     population: Population | None = None
-    """This place's own. It wins over the option."""
+    """This place's population. It wins over the option."""
     capacity: Threshold | None = None
-    """This place's own. It wins over the option."""
+    """This place's capacity, such as its beds. It wins over the option."""
     start: Annotated[Any, WithJsonSchema(_DATE)] = None
     """The date of the first value; the others follow a `step` apart."""
     step: Step | None = None
-    """Inferred from `dates` when absent."""
+    """The time between two values. By default it follows from `dates`."""
     dates: Dates | None = None
     """A date, week label or month for each value, in any order."""
     reported_on: Dates | None = None
@@ -85,16 +85,16 @@ class SeriesInput(DateOptions):
     new_cases: Numbers | None = None
     """Any count per step: cases, admissions, deaths, visits."""
     cumulative_cases: Numbers | None = None
-    """A running total."""
+    """The running total of cases."""
     cumulative_deaths: Numbers | None = None
-    """A running total."""
+    """The running total of deaths."""
     cumulative_recovered: Numbers | None = None
-    """A running total."""
+    """The running total of recoveries."""
     withheld_new_cases: list[str | None] | None = None
     """Beside `new_cases`: a range such as "0-4" where the count is withheld, and null elsewhere.
     It wins over the number. /v1/import writes it."""
     withheld_active: list[str | None] | None = None
-    """The same, beside `active`."""
+    """The ranges of the withheld values of `active`, in the same form."""
     signals: dict[Name, Numbers] | None = None
     """Up to 20 other measures of the place, each with a value or null for every date. Known names:
     cases, tests, positivity, ed_visits, ili, wastewater, admissions, beds, icu_admissions, icu,

@@ -180,3 +180,10 @@ def test_one_result_alone_is_the_same_as_in_the_whole_batch(client, query):
 def test_a_place_without_one_of_the_groups_is_told_that_its_load_lacks_it(post):
     found = by_names(post("batch", locations=SENT[:5], combine_as="Both"))
     assert [place for place in SHARES if "lacks 'rsv'" in str(found[place, "Both"])] == ["South"]
+
+
+def test_the_beds_of_a_place_that_is_left_out_do_not_count_for_the_whole(post):
+    old = [one | {"location": "Old", "start": "1990-01-01"} for one in SENT[::3]]
+    asked = {"locations": SENT[::3] + old, "combine_as": "Both", "sum_as": "All", "capacity": 900}
+    whole = post("batch", **asked)["results"][-1]
+    assert (whole["summed"]["indexes"], whole["capacity"]["value"]) == ([0, 1, 2], 900)

@@ -32,7 +32,7 @@ def test_no_turn_is_read_from_the_values_filled_in_for_a_late_region(post, measu
     assert total["latest"]["trend"] in ("rising", "unclear")
     assert total["latest"]["is_estimated"]
     assert "'Large'" in warning(total, "missing_dates")
-    assert day(45) in warning(total, "missing_dates")
+    assert day(45) in warning(total, "silent_in_sum")
 
 
 def test_a_parts_mistyped_last_report_is_named_and_the_sum_is_given_both_ways(post):

@@ -118,6 +118,7 @@ def capped():
         yield client
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("route", "make_body", "code"), TOO_MUCH.values(), ids=TOO_MUCH)
 def test_too_much_is_refused_within_a_cap_on_memory_and_time(capped, route, make_body, code):
     status, found = problem(capped.post(f"/v1/{route}", content=make_body()))
@@ -126,11 +127,13 @@ def test_too_much_is_refused_within_a_cap_on_memory_and_time(capped, route, make
     assert capped.post("/v1/forecast", json=REQUEST).status_code == 200
 
 
+@pytest.mark.slow
 def test_the_longest_series_is_forecast_to_the_furthest_horizon_within_the_cap(capped):
     body = {"series": districts(1, 20_000)[0], "horizon": 730, "population": 1e9}
     assert len(capped.post("/v1/forecast", json=body).json()["forecast"]) == 730
 
 
+@pytest.mark.slow
 def test_a_declared_length_over_the_limit_is_refused_before_any_of_the_body(capped):
     with connection_to(capped.base_url) as connection:
         connection.request("POST", "/v1/batch", headers={"Content-Length": 10**12})

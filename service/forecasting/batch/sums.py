@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.messages import Message
-from ...core.notices import Notice, notice
+from ...core.notices import Audience, Notice, notice
 from ...core.panel import Panel
 from ...core.series import Nowcast, Series
 from ...core.smoothing import WEEK
@@ -18,6 +18,7 @@ from ...schemas.forecast import Forecast
 from .. import summaries
 from ..doubt import Doubt
 from ..sample_paths import SamplePaths, draw_sample_paths
+from ..silence import silent_steps
 from ..single import answer
 from ..task import ForecastTask, options_since
 from .layout import Names, Total
@@ -242,16 +243,26 @@ def _not_added_again(total: Total, names: Sequence[Names]) -> list[Notice]:
 
 
 def _late(total: Total, late: Sequence[ForecastTask], panel: Panel) -> list[Notice]:
+    """A part that has gone silent gets a warning of its own, which replaces that of a delay."""
     if not late:
         return []
-    message = Message(
-        "There is no report up to {day} from {names}; the longest silence began after {last}. The "
-        "sum takes the missing values from the forecasts.",
-        day=panel.calendar.start,
+    day, silent = panel.calendar.start, [task for task in late if silent_steps(task)]
+    delayed = Message(
+        "The reports of {names} do not reach {day}. The sum fills them in from the forecasts.",
         names=listed(total, list(map(Names.of, late))),
-        last=min(task.series.last_date for task in late),
+        day=day,
     )
-    return [notice("missing_dates", message, [panel.calendar.start])]
+    audience: Audience = "sender" if len(silent) == len(late) else "everyone"
+    notices = [notice("missing_dates", delayed, [day], audience=audience)]
+    if silent:
+        stopped = Message(
+            "Reports from {names} have stopped. Their part of the sum is only a forecast, which "
+            "starts from as far back as {last}.",
+            names=listed(total, list(map(Names.of, silent))),
+            last=min(task.series.last_date for task in silent),
+        )
+        notices.append(notice("silent_in_sum", stopped, [day]))
+    return notices
 
 
 def _in_doubt(total: Total, parts: Sequence[Series]) -> list[Notice]:

@@ -71,7 +71,9 @@ class Totals:
 
     def _sum(self, total: Total) -> Sum:
         tasks = self._among(total.members)
-        failed = [self._layout.names[index] for index in total.members if index not in tasks]
+        missing = [index for index in total.members if index not in tasks]
+        if total.over != "groups":
+            missing = [index for index in missing if index not in self._reported]
         if total.over == "groups":
             repeats = set(_totals_in(tasks, [task.group for task in tasks.values()]))
         else:
@@ -79,9 +81,13 @@ class Totals:
         combined = self._combined_places() if total.over == "both" else []
         if combined:
             repeats |= {index for each in combined for index in each.repeats}
-        made = Sum.of(total, tasks, failed, repeats)
+        made = Sum.of(total, tasks, [self._layout.names[index] for index in missing], repeats)
         made = replace(made, task=self._with_absent_groups(made.task, total))
-        parts = [each.task for each in combined] or list(made.parts.values())
+        # The beds of a place whose patients were left out must not count either.
+        places = [
+            each.task for each in combined if any(index in made.parts for index in each.parts)
+        ]
+        parts = places or list(made.parts.values())
         return replace(made, task=self._with_settings(made.task, total, parts))
 
     def _with_absent_groups(self, task: ForecastTask, total: Total) -> ForecastTask:
