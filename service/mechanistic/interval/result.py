@@ -79,7 +79,7 @@ def _by_default(named: Preset | None) -> Interval:
     interval = _as_sent(GenerationInterval(preset=named or "sars"))
     if named:
         message = Message(
-            "The generation interval was chosen by the name: {disease}, with a mean of {mean} days.",
+            "The generation interval was chosen by the name: {disease} (mean {mean} days).",
             "Set `generation_interval` to use another.",
             disease=PRESETS[named].title,
             mean=interval.mean,
