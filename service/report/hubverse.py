@@ -76,7 +76,7 @@ class HubWriter(Writer[_Place]):
         return _Place(quantiles, sampled_tasks, paths, group, "split" in result)
 
     def document(self, parts: Iterable[_Place]) -> Iterator[bytes]:
-        """To a hub, rows with one id are one draw. So places drawn apart share no id."""
+        """A hub takes the rows of one id as one draw, so places drawn apart share no id."""
         places = list(parts)
         has_column = self._needs_group_column and any(place.group for place in places)
         joins_groups = any(place.is_combined for place in places)

@@ -177,7 +177,7 @@ class Overview:
         levels = Counter(row.cells["Alert"] for row in self.to_call)
         new, alerts = levels["new alert"], levels["new alert"] + levels["alert"]
         counts = [
-            f"{alerts:,} at alert ({new:,} new)" if alerts else "none at alert",
+            f"{alerts:,} at alert ({new or 'none'} new)" if alerts else "none at alert",
             f"{levels['watch'] or 'none'} to watch",
             f"{levels['silent']:,} silent" if levels["silent"] else "",
             f"{len(self.failed):,} could not be judged" if self.failed else "",

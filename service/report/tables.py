@@ -11,7 +11,6 @@ from ..schemas.forecast import Forecast, Outlook
 from .view import horizon_of
 from .words import (
     amount,
-    capitalised,
     condition_of,
     near_date,
     percent,
@@ -105,11 +104,11 @@ def signal_table(forecast: Forecast) -> Table:
     return _of_all_cells(
         [
             {
-                "Signal": capitalised(spaced(printable(signal["name"]))),
+                "Signal": spaced(printable(signal["name"])),
                 f"Change in {period}": _signed(signal["change"]),
                 "Effect on the forecast": _signed(signal["effect"]) or "not used",
             }
-            for signal in forecast.get("signals") or ()
+            for signal in forecast["signals"]
         ]
     )
 

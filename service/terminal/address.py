@@ -11,7 +11,7 @@ def check_address(host: str, port: int) -> None:
     """Bind as the server will, and let go."""
     try:
         with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
-            if os.name == "posix":  # on Windows, this would allow sharing a port that is in use
+            if os.name == "posix":  # On Windows, this would share a port that is in use.
                 probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             probe.bind((host, port))
     except OSError as error:

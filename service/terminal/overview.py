@@ -141,7 +141,7 @@ def _caption(
     overview: Overview, shared: dict[str, str], headings: list[str], horizons: set[str]
 ) -> Text:
     places = overview.count(len(overview.places) + len(overview.failed))
-    subject = f"{shared.get('Measure', 'forecasts')} in {places}"
+    subject = f"{shared['Measure']} in {places}" if "Measure" in shared else places
     today = f", as of {shared['As of']}" if "As of" in shared else ""
     horizon = horizons.pop() if len(horizons) == 1 else "the horizon"
     meanings = {

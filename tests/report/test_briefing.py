@@ -180,3 +180,14 @@ def test_beyond_the_most_charts_the_least_urgent_are_only_in_the_table(briefing,
     assert page.all("h3") == ["Full", "Filling"]
     assert page.table_with("Before")[-1]["Place"] == "Falling"
     assert "These are the first 2 places of the table above." in page.all("p")
+
+
+def test_several_measures_of_one_file_share_a_briefing_each_with_its_capacity(client):
+    rows = [f"2024-01-{day:02},{100 + 9 * day},{10 + day}" for day in range(1, 31)]
+    groups = '{"hospitalised": {"capacity": 400}, "icu": {"capacity": 30}}'
+    query = {"format": "html", "measure_columns": "hospitalised,icu", "groups": groups}
+    content = "\n".join(["date,hospitalised,icu", *rows])
+    page = Page(client.post("/v1/batch", params=query, content=content))
+    at_risk = [(row["Group"], row["Capacity"]) for row in page.table_with("Risk")]
+    assert at_risk == [("icu", "30"), ("hospitalised", "400")]
+    assert [table[0]["Signal"] for table in page.tables if "Signal" in table[0]] == ["beds", "icu"]

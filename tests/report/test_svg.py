@@ -181,9 +181,12 @@ def test_a_signal_is_drawn_on_its_own_scale_if_it_is_named(client):
         response = client.post(f"/v1/forecast?format=svg&show_signal={name}", json=sent)
         return ElementTree.fromstring(response.content)
 
-    assert "Wastewater 9,270" in words(picture("wastewater"))  # The last value is 9,273.
+    assert "wastewater: 9,270 (own scale)" in words(
+        picture("wastewater")
+    )  # The last value is 9,273.
     assert shapes_in(picture("wastewater"), symbols.SIGNAL) != []
     assert shapes_in(picture("none"), symbols.SIGNAL) == []
+    assert "none named 'sewage'" in words(picture("sewage"))
 
 
 def test_a_scenario_of_less_transmission_ends_below_the_forecast(post):

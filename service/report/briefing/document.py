@@ -11,6 +11,7 @@ from ...schemas.forecast import FailedLocation, Forecast
 from ...schemas.presentation import Presentation
 from ...version import __version__
 from ..overview import Overview, SeriesRow, row_of
+from ..svg import missing_signal
 from ..words import capitalised, condition_of, spoken_step, title_of
 from ..writer import Result, Writer
 from .charts import card_of, feature_of, legend_of
@@ -75,20 +76,21 @@ class BriefingWriter(Writer[Result]):
         overview = Overview(gathered.rows, gathered.failures)
         signal = self.presentation.show_signal
         featured, others = gathered.featured_and_others()
+        charted = featured + others
         cards = [card_of(forecast, signal) for forecast in others]
         page = _template().render(
             content_policy=CONTENT_POLICY,
             title=self.presentation.title or _title(overview, featured),
             note=self.presentation.note,
-            basis=_basis(overview, featured + others),
+            basis=_basis(overview, charted),
             questions=gathered.remarks.questions.values(),
             overview=overview,
-            has_alerts=any("alert" in forecast for forecast in featured + others),
+            has_alerts=any("alert" in forecast for forecast in charted),
             features=[feature_of(forecast, signal) for forecast in featured],
             cards=cards,
             legend=legend_of(set[str]().union(*(card.marks for card in cards))),
-            meaning_of_before=_meaning_of_before(featured + others),
-            caveats=gathered.remarks.caveats(),
+            meaning_of_before=_meaning_of_before(charted),
+            caveats=[*gathered.remarks.caveats(), *missing_signal(charted, signal)],
         )
         yield page.encode()
 

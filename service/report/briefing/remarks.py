@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from ...core.calendar import Step
 from ...core.notices import Notice
 from ...core.text import printable
 from ...schemas.forecast import FailedLocation, Forecast
@@ -28,7 +29,7 @@ class Remarks:
         self._newest: Forecast | None = None
         self._count = 0
         self._failures: dict[str, list[str]] = defaultdict(list)
-        self._ends: dict[tuple[str, str], list[str]] = defaultdict(list)
+        self._ends: dict[Step, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
         self._caveats: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
         self._own_totals: list[str] = []
         self._ask(file_warnings, "")
@@ -38,7 +39,7 @@ class Remarks:
         self._count += 1
         if self._newest is None or today > self._newest["as_of"]:
             self._newest = forecast
-        self._ends[today, spoken_step(today, forecast["step"])].append(name)
+        self._ends[forecast["step"]][today].append(name)
         self._ask(forecast["warnings"], f"{name}: " if forecast["location"] else "")
         for code, finding in self._caveats_in(forecast["warnings"], forecast):
             self._caveats[code][finding].append(name)
@@ -53,8 +54,9 @@ class Remarks:
     def caveats(self) -> Iterator[str]:
         for finding, names in self._failures.items():
             yield f"No forecast for {_listed(names)}. {finding}"
-        for (_, day), names in sorted(self._ends.items())[:-1]:
-            yield f"{_listed(names)}: The reports end early, at {day}."
+        for step, ends in self._ends.items():
+            for day, names in sorted(ends.items())[:-1]:
+                yield f"{_listed(names)}: The reports end early, at {spoken_step(day, step)}."
         for wordings in self._caveats.values():
             yield from self._with_names(wordings)
         if self._own_totals:

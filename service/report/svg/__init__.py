@@ -1,6 +1,6 @@
 """A forecast as a picture, which stands alone or is part of a page."""
 
-from .comparisons import signal_to_draw
+from .comparisons import missing_signal, signal_to_draw
 from .document import PictureWriter, forecast_svg, inline_chart
 from .legend import entries_of, swatches
 
@@ -9,6 +9,7 @@ __all__ = [
     "entries_of",
     "forecast_svg",
     "inline_chart",
+    "missing_signal",
     "signal_to_draw",
     "swatches",
 ]

@@ -1,8 +1,9 @@
 """What the plot compares a series with: its capacity, thresholds, usual range and a signal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, cast
 
+from ...errors import quoted
 from ...schemas.forecast import Forecast
 from ...schemas.signals import SignalUse
 from ..markup import shortened, text
@@ -11,18 +12,25 @@ from . import symbols
 from .frame import Frame, alert_steps, smoothed
 
 _NOTABLE_EFFECT = 0.05
-_SIGNAL_HEIGHT = 0.85  # Its highest value is drawn at this share of the plot's height.
+_SIGNAL_HEIGHT = 0.6  # Its top is drawn this high, well clear of a capacity near the plot's top.
 _LABEL_SIZE = 11
 _LABEL_PIXELS = 13
 
 
 def signal_to_draw(forecast: Forecast, name: str | None) -> SignalUse | None:
     """Return the signal of this name or, without a name, the one that moved the forecast most."""
-    signals = forecast.get("signals") or []
+    signals = forecast["signals"]
     if name:
         return next((one for one in signals if one["name"].casefold() == name.casefold()), None)
     strongest = max(signals, key=lambda one: abs(one["effect"] or 0), default=None)
     return strongest if strongest and abs(strongest["effect"] or 0) >= _NOTABLE_EFFECT else None
+
+
+def missing_signal(forecasts: Iterable[Forecast], name: str | None) -> list[str]:
+    """Return a remark if none of the forecasts has the signal that was asked for."""
+    if not name or name.casefold() == "none" or any(signal_to_draw(one, name) for one in forecasts):
+        return []
+    return [f"No signal is drawn, because the data have none named {quoted(name)}."]
 
 
 def capacity(forecast: Forecast, frame: Frame) -> Iterator[str]:
@@ -79,10 +87,10 @@ def signal(shown: SignalUse, forecast: Forecast, frame: Frame) -> Iterator[str]:
     scale = _SIGNAL_HEIGHT * frame.highest / max(values)
     points = frame.points(across, (scale * value for value in values))
     yield symbols.signal(points)
-    name = shortened(capitalised(spaced(shown["name"])), _LABEL_SIZE, 110)
+    name = shortened(spaced(shown["name"]), _LABEL_SIZE, 110)
     x, y = points[-1]
-    x = max(x - 4, frame.left + 160)
-    yield _label(f"{name} {round_number(values[-1], 3)}", x, y - 7, symbols.SIGNAL)
+    x = max(x - 4, frame.left + 230)
+    yield _label(f"{name}: {round_number(values[-1], 3)} (own scale)", x, y - 7, symbols.SIGNAL)
 
 
 def _label(words: str, x: float, y: float, colour: str) -> str:

@@ -10,7 +10,7 @@ from ..markup import element, escaped, shortened, text, text_width, wrapped
 from ..words import condition_of, spoken_step, title_of
 from ..writer import Result, Writer
 from . import symbols
-from .comparisons import signal_to_draw
+from .comparisons import missing_signal, signal_to_draw
 from .frame import Frame, days_shown, highest_shown, value_ticks
 from .legend import ROW_HEIGHT, entries_of, legend_rows, notes
 from .plot import plot
@@ -49,7 +49,8 @@ def forecast_svg(forecast: Forecast, presentation: Presentation | None = None) -
     frame = _frame(forecast, _MARGIN, _WIDTH - _MARGIN, top, top + _PLOT_HEIGHT)
     entries = entries_of(forecast, has_signal=signal is not None)
     legend = legend_rows(entries, _MARGIN, _WIDTH - _MARGIN, frame.bottom + 52)
-    remarks = f"{presentation.note or ''} {notes(forecast, frame)}".strip()
+    missing = missing_signal([forecast], presentation.show_signal)
+    remarks = " ".join(filter(None, [presentation.note, notes(forecast, frame), *missing]))
     footer = wrapped(remarks, _SMALL_SIZE, _ROOM)
     footer_top = frame.bottom + 62 + len(legend) * ROW_HEIGHT
     height = round(footer_top + len(footer) * _SMALL_SIZE * _LINE_SPACING + 10)
