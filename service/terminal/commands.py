@@ -19,9 +19,9 @@ from ..forecasting.output import prepare
 from ..read.request import Options, Parsed
 from ..report.formats import Format
 from ..report.words import name_of
-from ..schemas.forecast import FailedLocation
+from ..schemas.forecast import FailedLocation, Forecast
 from ..schemas.presentation import Presentation
-from ..schemas.requests import BatchRequest, ForecastRequest
+from ..schemas.requests import BatchRequest, ForecastOptions, ForecastRequest
 from ..sdk.local import PartT, Write
 from ..sdk.progress import progress_of
 from ..sdk.reading import REQUESTS
@@ -121,9 +121,11 @@ def forecast(job: Job, *, only_alerts: bool = False) -> bool:
                 job.write([writer.single(result)], warnings)
                 return True
             with screen.text_to(job.path) as console:
+                result = _as_shown(result, _is_rt_wanted(asked))
                 (report.show_alert if only_alerts else report.show)(console, result, remarks)
         elif job.format == "text":
-            with _tracked(engine, Parsed(asked, notices), overview.entry_of, failures) as parts:
+            entry_of = partial(_entry_of, _is_rt_wanted(asked))
+            with _tracked(engine, Parsed(asked, notices), entry_of, failures) as parts:
                 entries = list(parts)
             with screen.text_to(job.path) as console:
                 show = overview.show_calls if only_alerts else overview.show
@@ -183,6 +185,23 @@ def paper(route: str, job: Job) -> None:
     else:
         content = papers.as_csv(route, answer) if job.format == "csv" else orjson.dumps(answer)
         job.write([content], answer["warnings"])
+
+
+def _is_rt_wanted(asked: ForecastOptions) -> bool:
+    return asked.generation_interval is not None or asked.detail == "full"
+
+
+def _as_shown(forecast: Forecast, is_rt_wanted: bool) -> Forecast:
+    """Someone who did not ask for Rt need not hear why there is none."""
+    kept = [one for one in forecast["warnings"] if is_rt_wanted or one["code"] != "rt_unavailable"]
+    return {**forecast, "warnings": kept}
+
+
+def _entry_of(is_rt_wanted: bool, result: Forecast | FailedLocation) -> overview.Entry | None:
+    """A failure is gathered apart, and a second total is not a place."""
+    if "error" in result or result.get("role") == "duplicate_total":
+        return None
+    return overview.entry_of(_as_shown(result, is_rt_wanted))
 
 
 @contextmanager

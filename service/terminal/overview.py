@@ -29,7 +29,6 @@ _LEFT_OUT_FIRST = (
     *("At this pace", "Change", "If so, when", "Capacity"),
 )
 _GAP = 2
-_MOST_NAMES = 8
 _MOST_ROWS = 30
 
 
@@ -45,10 +44,7 @@ class Entry:
     split: tables.Table | None
 
 
-def entry_of(result: Forecast | FailedLocation) -> Entry | None:
-    """Failures are gathered apart, and a second total is not a place."""
-    if "error" in result or result.get("role") == "duplicate_total":
-        return None
+def entry_of(result: Forecast) -> Entry:
     row, last, rt = row_of(result), result["forecast"][-1], result["rt"]
     cells = {
         "Measure": row.measure,
@@ -180,16 +176,14 @@ def _warnings(entries: list[Entry], notices: list[Notice]) -> Iterator[Renderabl
     shown = totals if len(totals) == 1 else []
     own = (one for entry in shown for one in entry.warnings if one not in common)
     yield layout.warnings([*notices, *common, *own])
-    warned = [
-        entry.row.name
-        for entry in sorted(entries, key=lambda entry: entry.row.order)
+    warned = sum(
+        any(one not in common and one["audience"] != "sender" for one in entry.warnings)
+        for entry in entries
         if entry not in shown
-        and any(one not in common and one["audience"] != "sender" for one in entry.warnings)
-    ]
-    more = f" and {len(warned) - _MOST_NAMES:,} more" if len(warned) > _MOST_NAMES else ""
+    )
     has_groups = any(entry.row.cells["Group"] for entry in entries)
     yield layout.aside(
-        (f"There are more warnings for {'; '.join(warned[:_MOST_NAMES])}{more}. " if warned else "")
+        (f"There are more warnings for {warned:,} series. " if warned else "")
         + f"Add --location PLACE{' --group NAME' if has_groups else ''} for one series and its "
         "warnings, or -o briefing.html for all."
     )

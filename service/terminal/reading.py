@@ -25,6 +25,7 @@ from .wording import as_flags
 
 ReadT = TypeVar("ReadT")
 _MOST_CHOICES = 20
+_ROLES = {"active": "Level", "new_cases": "Counts", "location_column": "Place"}
 
 
 @dataclass(frozen=True)
@@ -117,9 +118,13 @@ def _with_choice(options: Options, choice: Choice) -> Options:
     return [*kept, *chosen.items()]
 
 
+def _role(option: str) -> str:
+    return _ROLES.get(option) or spaced(option.removesuffix("_column")).capitalize()
+
+
 def show(console: Console, imported: Imported) -> None:
     read_as = imported["read_as"]
-    roles = {spaced(role).capitalize(): name for role, name in read_as["columns"].items()}
+    roles = {_role(option): name for option, name in read_as["columns"].items()}
     roles |= {f"Signal {name}": column for name, column in read_as["signals"].items()}
     facts = {
         "Sheet": read_as["sheet"] or "",

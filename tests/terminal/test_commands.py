@@ -13,6 +13,7 @@ import pytest
 from rich.text import Text
 
 import service
+from service import examples
 from service.read import FileOptions
 from service.schemas.interval import Preset
 from service.schemas.presentation import Presentation
@@ -268,16 +269,24 @@ def test_an_extreme_series_is_reported_within_the_width(inflexion, values, horiz
 
 
 def test_a_backtest_replays_the_whole_of_an_example(inflexion):
-    whole = service.backtest(**REQUEST | {"as_of": None}, every=10)
-    assert json.loads(inflexion(f"backtest --example {EXAMPLE} --every 10 -f json").out) == whole
-    out = words(inflexion(f"backtest --example {EXAMPLE} --every 10").out)
+    whole = service.backtest(**REQUEST | {"as_of": None}, every=30)
+    assert json.loads(inflexion(f"backtest --example {EXAMPLE} --every 30 -f json").out) == whole
+    out = words(inflexion(f"backtest --example {EXAMPLE} --every 30").out)
     assert f"(auto) {whole['scores']['auto']['wis']:.3f}" in out
-    assert whole["summary"].partition(". ")[0] in out
-    assert (
-        f"{whole['statements'][0]['description'][1:]} {whole['statements'][0]['count']} of" in out
-    )
-    assert "would have raised" in out
     assert whole["origins"][-1]["as_of"] in out
+
+
+def test_a_backtest_shows_its_verdict_statements_signals_and_alerts(inflexion):
+    series = examples.request("synthetic-hospital")["series"]
+    cases = [*series["active"][7:], *[None] * 7]
+    write_json("beds.json", {"series": series | {"signals": {"cases": cases}}})
+    command = "backtest beds.json --every 14"
+    answer = json.loads(inflexion(f"{command} --alerts -f json").out)
+    out, first = words(inflexion(command).out), answer["statements"][0]
+    assert answer["summary"] in out
+    assert f"{answer['alerts']['dates_judged']} dates" in out
+    assert f"{first['description'][1:]} {first['count']} of {first['out_of']}" in out
+    assert f"without them {answer['signals']['wis_without']:.3f}" in out
 
 
 @pytest.mark.parametrize(

@@ -161,3 +161,9 @@ def test_the_papers_and_an_assumed_rt_stay_out_of_the_way(inflexion):
     asked = inflexion("forecast one.csv --detail full --generation-interval sars").out
     for shown in ("\nRt ", "If strong control holds (EBT)"):
         assert (shown in plain, shown in asked) == (False, True)
+
+
+def test_only_someone_who_asked_for_rt_is_told_why_there_is_none(inflexion):
+    write_json("beds.json", {"series": {"start": "2025-01-01", "active": RISING}})
+    assert "Rt" not in inflexion("forecast beds.json").out
+    assert "Rt needs" in inflexion("forecast beds.json --generation-interval sars").out

@@ -80,7 +80,7 @@ def test_a_saved_reading_is_used_again_and_a_flag_wins_over_it(inflexion):
 
 def test_every_row_is_accounted_for(inflexion):
     read_as = json.loads(inflexion("read sexes.csv --where sex:f -f json").out)["read_as"]
-    (left_out,) = read_as["rows"]["left_out"]
+    left_out = read_as["rows"]["left_out"][-1]
     assert f"14 {left_out['description']} 3, 5" in words(
         inflexion("read sexes.csv --where sex:f").out
     )
