@@ -1,4 +1,4 @@
-"""Forecasts from wrk, through nginx, on two replicas, one of which is killed midway.
+"""Send forecasts from wrk through nginx to two replicas, and kill one of them midway.
 
 python -m benchmarks.failover [--seconds 60] [--connections 8]
 """
@@ -17,7 +17,7 @@ from tests.support.workload import districts
 
 _SERIES = 2000
 _SAMPLES = 12
-_UNLIMITED_RATE = 100_000  # all of this load comes from one address
+_UNLIMITED_RATE = 100_000  # All of this load comes from one address.
 _SCRIPT = """
 local requests, sent = {}, 0
 
@@ -44,7 +44,7 @@ end
 
 
 def call_for(number: int, series: dict[str, Any]) -> str:
-    """A path and any body: in turn a POST, a GET, and a POST with a capacity and samples."""
+    """Return a path and any body: in turn a POST, a GET, and a POST with more options."""
     if number % 3 == 1:
         counts = ",".join(map(str, series["new_cases"]))
         return f"/v1/forecast?start={series['start']}&step=day&new_cases={counts}"

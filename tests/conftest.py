@@ -37,7 +37,7 @@ def post(client):
 
 @pytest.fixture(scope="session")
 def refused(client):
-    """As `post`, for a request that must get a 422."""
+    """Call a route as `post` does, and check that it answers with a 422."""
 
     def call(route, **body):
         response = client.post(f"/v1/{route}", json=body)
@@ -50,6 +50,6 @@ def refused(client):
 
 @pytest.fixture(scope="session")
 def live_url():
-    """A real server on loopback, shared by the tests that only send it requests."""
+    """Start one real server on loopback, for all the tests that only send it requests."""
     with running_server() as server:
         yield server.url

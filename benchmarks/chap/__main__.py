@@ -39,14 +39,14 @@ class Trial:
     step: Step
     horizon: int
     stride: int
-    """Steps between origins. It does not divide a year, so the origins fall in every season."""
+    """The steps between origins. It does not divide a year, so they fall in every season."""
 
 
 _TRIALS = (Trial("dengue_colombia", "week", 4, 8), Trial("dengue_vietnam", "month", 3, 5))
 
 
 def write_data(source: Path, step: Step, target: Path) -> None:
-    """In CHAP's layout: a row for every place and period, empty where there was no report."""
+    """Write CHAP's layout: a row for every place and period, empty if there was no report."""
     with gzip.open(source, "rt", encoding="utf-8") as file:
         cases = {
             (row["location"], date.fromisoformat(row["date"])): row["value"]

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 Counts = NDArray[np.float64]
-_LEVELS = (np.arange(100) + 0.5) / 100  # evenly spaced draws, so that no luck enters the score
+_LEVELS = (np.arange(100) + 0.5) / 100  # The draws are evenly spaced, so no luck enters the score.
 
 
 def last_value(counts: Counts, ahead: int, _year: int) -> Counts:
-    """The last report, plus the changes over as many steps in the past, both up and down."""
+    """Return the last report plus the changes over as many steps in the past, both up and down."""
     last = np.flatnonzero(np.isfinite(counts))[-1]
     ahead += len(counts) - 1 - last
     changes = counts[ahead:] - counts[:-ahead]
@@ -22,7 +22,7 @@ def last_value(counts: Counts, ahead: int, _year: int) -> Counts:
 
 
 def earlier_years(counts: Counts, ahead: int, year: int) -> Counts:
-    """The counts of the same week or month in earlier years."""
+    """Return the counts of the same week or month in earlier years."""
     return counts[len(counts) - 1 + ahead - year :: -year]
 
 

@@ -39,7 +39,7 @@ def run(*command, cwd, env=CLEAN):
 
 @pytest.fixture
 def clone(tmp_path):
-    """Of the last commit."""
+    """Clone the last commit."""
     run("git", "clone", "--quiet", ROOT, "clone", cwd=tmp_path)
     return tmp_path / "clone"
 
@@ -51,6 +51,8 @@ def assert_installs_and_forecasts(requirement, folder):
     for example in examples.entries():
         command = ["new/bin/inflexion", "forecast", "--example", example["name"], "--format=json"]
         assert '"median"' in run(*command, cwd=folder)
+    bulletin = ["alerts", "--example=synthetic-surveillance", "--format=html"]
+    assert "pertussis" in run("new/bin/inflexion", *bulletin, cwd=folder)  # It needs templates.
     for names in (("inflexion", "service"), ("service", "inflexion")):
         run("new/bin/python", "-c", SAME_OBJECTS, *names, cwd=folder)
         assert "inflexion" in run("new/bin/python", "-m", names[0], "--version", cwd=folder)
@@ -111,7 +113,7 @@ def test_make_run_starts_the_service_and_prints_a_request_that_works(clone):
 
 
 def test_the_dockerfiles_commands_install_start_and_report_health(clone, tmp_path):
-    """Done by hand, in a folder and on loopback, so that no engine is needed."""
+    """The commands run in a folder and on loopback, so that no container engine is needed."""
     port, prefix, source = free_port(), tmp_path / "opt", tmp_path / "source"
     text = (clone / "Dockerfile").read_text().replace("\\\n", "")
     text = text.replace("0.0.0.0", "127.0.0.1").replace("8000", str(port))
@@ -136,6 +138,7 @@ def test_the_dockerfiles_commands_install_start_and_report_health(clone, tmp_pat
     with running(start, port, **in_image) as server, client_of(server) as client:
         run(*health, **in_image)
         assert client.post("/v1/forecast", json=REQUEST).status_code == 200
+        assert client.post("/v1/forecast?format=html", json=REQUEST).status_code == 200
         assert client.get("/").status_code == client.get("/docs").status_code == 200
     assert server.process.returncode == 0
     assert subprocess.run(health, capture_output=True, **in_image).returncode == 1

@@ -67,7 +67,7 @@ def test_the_pod_fits_the_service_that_it_runs(cluster, client):
     pause = int(container["lifecycle"]["preStop"]["exec"]["command"][1])
     assert container["image"].endswith(f":{__version__}")
     assert container["ports"] == [{"name": "http", "containerPort": int(IMAGE_PORT)}]
-    assert "cpu" in container["resources"]["requests"]  # the autoscaler's share is of this
+    assert "cpu" in container["resources"]["requests"]  # The autoscaler needs this.
     assert pod["terminationGracePeriodSeconds"] > pause + Settings().shutdown_seconds
     for probe in ("startupProbe", "readinessProbe", "livenessProbe"):
         assert client.get(container[probe]["httpGet"]["path"]).status_code == 200

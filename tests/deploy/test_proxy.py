@@ -69,7 +69,7 @@ def test_a_post_is_sent_again_when_its_replica_dies_with_it_in_hand(replicas):
     ):
         psutil.Process(victim.process.pid).suspend()
         calls = [threads.submit(client.post, "/v1/forecast", content=padded) for _ in range(4)]
-        eventually(lambda: sum(call.done() for call in calls) >= 2)  # the rest wait on the victim
+        eventually(lambda: sum(call.done() for call in calls) >= 2)  # The rest are stuck.
         victim.process.kill()
         responses = [call.result() for call in calls]
         assert [response.status_code for response in responses] == [200] * 4

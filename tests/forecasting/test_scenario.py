@@ -12,7 +12,7 @@ RISING = counted(bell(60, top=75, width=25, height=900, floor=20))
 
 
 def outbreak(transmission, seed):
-    """Daily cases in a population that runs out, with a change from a week after today."""
+    """Simulate daily cases in a finite population, with a change from a week after today."""
     rng, cases = np.random.default_rng(seed), [60.0] * len(PMF)
     for today in range(TODAY + 1 + AHEAD):
         rt = 1.15 * (1 - sum(cases) / 6e5) * (transmission if today > TODAY + 7 else 1)

@@ -14,7 +14,7 @@ from tests.support.servers import running_server
 
 @pytest.fixture
 def occupied(monkeypatch):
-    """Keeps one call of a service's `run` in hand, and checks that it is answered in the end."""
+    """Keep one call of a service's `run` waiting, and check that it is answered in the end."""
 
     @contextmanager
     def hold(client, service, path):
@@ -71,7 +71,7 @@ def test_heavy_work_fills_its_own_queue_and_keeps_no_forecast_waiting(occupied):
 def test_bodies_in_hand_share_a_bounded_memory():
     with client_with(max_body_bytes=1000) as client:
         with client.app.state.capacity.body_bytes.growing() as hold:
-            hold(2900)  # of three times the largest body
+            hold(2900)  # The limit is three times the largest body.
             assert problem(client.post("/v1/forecast", json=REQUEST)) == (503, "overloaded")
         assert client.post("/v1/forecast", json=REQUEST).status_code == 200
 

@@ -111,7 +111,7 @@ def test_a_worker_killed_during_a_batch_leaves_no_orphan():
 
 @pytest.mark.slow
 def test_the_workers_of_a_killed_supervisor_stop(monkeypatch, tmp_path):
-    monkeypatch.setenv("TMPDIR", str(tmp_path))  # for the folder that it then cannot remove
+    monkeypatch.setenv("TMPDIR", str(tmp_path))  # It cannot remove its folder when killed.
     with running_server(workers=2) as server:
         workers = workers_of(server)
         assert len(workers) == 2

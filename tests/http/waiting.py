@@ -9,7 +9,7 @@ _PATIENCE_SECONDS = 30
 
 
 def eventually(condition):
-    """What `condition` gives, as soon as that is true."""
+    """Return what `condition` gives, as soon as that is true."""
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while not (result := condition()):
         assert time.monotonic() < deadline, "it never happened"
@@ -22,12 +22,12 @@ def all_ended(processes):
 
 
 def log_lines(server):
-    """Those that have been written whole."""
+    """Return the log's lines that have been written whole."""
     return [json.loads(line) for line in server.log.read_text().split("\n")[:-1]]
 
 
 def logged(server, request_id):
-    """A request's line, which is written just after its response is sent."""
+    """Wait for a request's line, which is written just after its response is sent."""
     return eventually(
         lambda: [line for line in log_lines(server) if line.get("request_id") == request_id]
     )[-1]

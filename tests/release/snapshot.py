@@ -219,7 +219,7 @@ def _words():
 
 
 def _as_text(snapshot):
-    """JSON with one line for each route, schema or function."""
+    """Return JSON with one line for each route, schema or function."""
     sections = (
         f"{json.dumps(section)}: {{\n"
         + ",\n".join(f"  {json.dumps(name)}: {json.dumps(each)}" for name, each in entries.items())

@@ -9,7 +9,7 @@ import pytest
 from tests.release.snapshot import take
 
 RELEASES = sorted(Path(__file__).parent.glob("*.json"))
-GIVES_A_REQUEST = "GET /v1/examples/{name}"  # so its schema grows as a request's may
+GIVES_A_REQUEST = "GET /v1/examples/{name}"  # So its schema may grow as a request's does.
 # For many places and for months, which no release took. test_promises.py holds the other cases.
 NULL_FOR_NEW_INPUT = {
     f"answers > POST /v1/backtest > 200 > application/json > {field} may now be null"
@@ -89,7 +89,7 @@ def test_nothing_that_was_released_has_gone_or_changed_type(release, today):
 
 
 def altered(snapshot, path, value):
-    """A copy with the value at that path; None removes what is there."""
+    """Return a copy with the value at that path. None removes what is there."""
     *inner, last = path
     holder = snapshot = copy.deepcopy(snapshot)
     for key in inner:

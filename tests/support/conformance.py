@@ -33,7 +33,7 @@ class Outcome:
     passed: bool
     report: str
     statuses: dict[str, Counter[int]]
-    """How many of each status each route that computes gave."""
+    """For each route that computes, this counts the answers with each status."""
 
 
 def run(*, examples: int, seed: int, phases: str = "coverage,fuzzing") -> Outcome:

@@ -50,7 +50,7 @@ def with_docker() -> str:
 
 
 def with_buildah(base: Path | None) -> str:
-    """As root. The store is a temporary one, so that a stand-in never passes for the real base."""
+    """This needs root. The store is temporary, so a stand-in never passes for the real base."""
     os.environ["BUILDAH_ISOLATION"] = "chroot"
     with tempfile.TemporaryDirectory() as store:
         buildah = ["buildah", "--storage-driver=vfs", f"--root={store}/a", f"--runroot={store}/b"]

@@ -1,4 +1,4 @@
-"""Runs inside the image: start it would start itself, and get a forecast.
+"""This runs inside the image. It starts the server as the image would, and gets forecasts.
 
 Its arguments are the image's command and health check, as JSON, and their port.
 """
@@ -26,12 +26,16 @@ with subprocess.Popen(start, stderr=subprocess.DEVNULL) as server:
             assert time.monotonic() < deadline, "it never became healthy"
             time.sleep(0.5)
         connection = HTTPConnection("127.0.0.1", int(sys.argv[3]))
-        for step in ("day", "week", "month"):  # each has weights of its own
+        for step in ("day", "week", "month"):  # Each has weights of its own.
             series = {"start": "2024-01-01", "step": step, "new_cases": list(range(20, 140, 5))}
             connection.request("POST", "/v1/forecast", json.dumps({"series": series}))
             answer = json.load(connection.getresponse())
             assert "forecast" in answer, answer
             print(f"By {step}: {answer['summary']}")
+        # A briefing needs the templates, and its alerts need the stored calibration.
+        connection.request("POST", "/v1/forecast?format=html", json.dumps({"series": series}))
+        briefing = connection.getresponse()
+        assert (briefing.status, b"<svg" in briefing.read()) == (200, True), "no briefing"
     finally:
         server.terminate()
 assert server.returncode == 0, "SIGTERM did not end it cleanly"

@@ -26,10 +26,17 @@ _WITH_REPORT_DATES = [
 _CSV = "date,new_cases\n" + "".join(f"2024-01-{day:02},{day * day}\n" for day in range(1, 29))
 _DATES = (
     *("as_of", "from", "inflexion_date", "period_start", "reference_date", "start_date", "to"),
-    "wave_start",
+    *("since", "wave_start"),
 )
-_STEPS_BETWEEN_ORIGINS = 20  # a thousand backtests from every origin would take ten minutes
-_OPTIONS = {"samples": 3, "capacity": 100, "detail": "brief"}
+_STEPS_BETWEEN_ORIGINS = 20  # Backtests from every origin would take ten minutes in all.
+_OPTIONS = {
+    "samples": 3,
+    "capacity": 100,
+    "detail": "brief",
+    "scenario": 0.7,
+    "alerts": True,
+    "since": "2024-01-20",
+}
 _BATCH_OPTIONS = _OPTIONS | {"together": True, "sum_as": "All"}
 _WITHOUT_SERIES: dict[str, dict[str, Any]] = {
     "/v1/ebt": {"inflexion": {"date": "2024-01-20", "value": 980, "slope": 112}},
@@ -47,7 +54,7 @@ _WITHOUT_SERIES: dict[str, dict[str, Any]] = {
 
 @schemathesis.hook
 def before_call(_context: object, case: schemathesis.Case, _options: object) -> None:
-    rng = random.Random(repr((case.query, case.body)))  # so that a seed repeats a run
+    rng = random.Random(repr((case.query, case.body)))  # A seed then repeats a run.
     if rng.random() < _SHARE_LEFT_ALONE:
         return
     query = case.query or {}

@@ -16,7 +16,7 @@ from typing import Any
 import httpx
 import psutil
 
-_START_SECONDS = 300  # `make run` installs first
+_START_SECONDS = 300  # `make run` has to install first.
 _STOP_SECONDS = 20
 
 
@@ -31,12 +31,12 @@ class Server:
         return f"http://127.0.0.1:{self.port}"
 
     def processes(self) -> list[psutil.Process]:
-        """The server's first process, and all that descend from it."""
+        """Return the server's first process, and all that descend from it."""
         first = psutil.Process(self.process.pid)
         return [first, *first.children(recursive=True)]
 
     def resident_megabytes(self) -> float:
-        """Summed over its processes, so that the pages which they share count several times."""
+        """This is summed over its processes, so the pages that they share count several times."""
         total = 0
         for process in self.processes():
             with suppress(psutil.NoSuchProcess):
@@ -44,7 +44,7 @@ class Server:
         return total / 2**20
 
     def cpu_seconds(self) -> float:
-        """Used so far, also by those of its processes that have ended."""
+        """Return the time used so far, also by those of its processes that have ended."""
         total = 0.0
         for process in self.processes():
             with suppress(psutil.NoSuchProcess):
@@ -71,11 +71,11 @@ def running_server(*, workers: int = 1, **settings: object) -> Iterator[Server]:
 
 @contextmanager
 def running(command: Sequence[str | Path], port: int, **options: Any) -> Iterator[Server]:
-    """A command that answers /healthz on `port`. The options are those of `subprocess.Popen`."""
+    """Run a command that answers /healthz on `port`. The options go to `subprocess.Popen`."""
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "server.log"
         with log.open("ab") as output:
-            if "user" in options:  # who may want to reopen it as /dev/stdout
+            if "user" in options:  # That user may want to reopen it as /dev/stdout.
                 shutil.chown(log, options["user"])
             process = subprocess.Popen(command, stdout=output, stderr=output, **options)
         server = Server(port, process, log)

@@ -6,7 +6,7 @@ import numpy as np
 
 
 def districts(count: int, days: int = 120) -> list[dict[str, Any]]:
-    """Daily new cases of one noisy wave each, which may be rising, at its top or over."""
+    """Return daily cases of one noisy wave each, which may be rising, at its top or over."""
     rng = np.random.default_rng(0)
     peak_days = rng.uniform(0.6, 1.2, (count, 1)) * days
     widths = rng.uniform(0.12, 0.3, (count, 1)) * days
