@@ -103,7 +103,7 @@ def _predict(
     past = indexes[:, None] - lags
     values = history.take(past, mode="clip")
     is_used = (past >= 0) & (seasons >= 0) & ~np.isnan(values)
-    years = lags * (-calendar.step_days / YEAR_DAYS)
+    years = lags.astype(np.float64) * (-calendar.step_days / YEAR_DAYS)
     model = _Model(np.where(is_used, values, 0), is_used, np.maximum(seasons, 0), years, design)
     mean, dispersion = model.predict(has_trend=True)
     # A trend that leads above everything seen so far is not believed.
@@ -115,7 +115,7 @@ def _predict(
 def chance_of_at_least(observed: Floats, mean: Floats, dispersion: Floats) -> Floats:
     """Return P(X >= observed) for a negative binomial X with variance `dispersion` × `mean`."""
     size = np.maximum(mean, _TINY) / (dispersion - 1)
-    chance: Floats = betainc(np.maximum(observed, _TINY), size, 1 - 1 / dispersion)
+    chance = betainc(np.maximum(observed, _TINY), size, 1 - 1 / dispersion)
     return np.where(observed <= 0, 1, chance)
 
 

@@ -52,7 +52,8 @@ class Course:
         counts can stray for their size, the longer their upper tail is.
         """
         deviations = np.sqrt(self.covariance.diagonal())
-        return deviations * (1 + deviations / (self.mean + _LEAST_VARIANCE**0.5))
+        units: Floats = deviations * (1 + deviations / (self.mean + _LEAST_VARIANCE**0.5))
+        return units
 
     def score(self, observed: Floats) -> float:
         """Return how far the last reports lie above the course."""

@@ -33,8 +33,9 @@ def as_sent(task: ForecastTask) -> AsSent:
 
 
 def detector_of(task: ForecastTask) -> Detector:
-    options = task.options
-    return Detector.of(as_sent(task), history_of(task), options.alpha, options.alert_at)
+    # A rise is worth a warning even if a signal foretold it, so the signals are left out.
+    options, history = task.options, replace(history_of(task), signals=None)
+    return Detector.of(as_sent(task), history, options.alpha, options.alert_at)
 
 
 def with_detectors(tasks: Sequence[ForecastTask]) -> list[ForecastTask]:
@@ -86,8 +87,8 @@ def alert_of(task: ForecastTask, notices: list[Notice]) -> Alert:
         "is_record": is_record,
         "is_silent": missing > 0,
         "jump": _comparison(jump),
-        "usual": usual and _comparison(usual),
-        "recent": [_step(each, sent) for each in recent[::-1] if each and has_chart],
+        "usual": _comparison(usual) if usual else None,
+        "recent": [_step(each, detector) for each in recent[::-1] if each and has_chart],
     }
 
 
@@ -124,11 +125,11 @@ def _comparison(finding: Finding) -> Comparison:
     }
 
 
-def _step(finding: Finding, sent: AsSent) -> ComparedStep:
+def _step(finding: Finding, detector: Detector) -> ComparedStep:
     figures = _comparison(finding)
     return {
-        "date": sent.calendar.iso_date(finding.index),
+        "date": detector.sent.calendar.iso_date(finding.index),
         "observed": None if math.isnan(finding.observed) else figures["observed"],
         "expected": figures["expected"],
-        "threshold": figures["threshold"],
+        "threshold": min(figures["threshold"], detector.alert_at or math.inf),
     }

@@ -44,7 +44,8 @@ def thresholds(seasons: Floats, *, from_peaks: bool, step_weeks: float = 1) -> F
         scores = ndtri(_INTENSITY_LEVELS)
     intensity = np.exp(logs.mean() + scores * max(_deviation(logs), _LEAST_DEVIATION)) - shift
     # With a weak season, "medium" can fall below the epidemic threshold, which makes no sense.
-    return np.maximum(np.append(epidemic, intensity), epidemic)
+    ordered: Floats = np.maximum(np.append(epidemic, intensity), epidemic)
+    return ordered
 
 
 def epidemic_periods(seasons: Floats, step_weeks: float = 1) -> tuple[Integers, Integers]:
@@ -87,4 +88,5 @@ def _smoother(size: int, width: float) -> Floats:
     kernel = np.exp(-0.5 * (distances / width) ** 2)
     first, second = (kernel * distances).sum(axis=0), (kernel * distances**2).sum(axis=0)
     weights: Floats = kernel * (second - distances * first)
-    return weights / weights.sum(axis=0)
+    weights /= weights.sum(axis=0)
+    return weights

@@ -83,6 +83,7 @@ def test_a_handful_is_a_watch_at_most_unless_one_case_is_an_alert(alert):
     assert alert([0] * 280 + [7])["level"] == "watch"
     named = alert([0] * 280 + [1], alert_at=1)
     assert (named["level"], named["method"]) == ("alert", "alert_at")
+    assert named["recent"][-1]["threshold"] == named["threshold"] == 1
     assert named["urgency"] > alert([*YEARS, 50_000])["urgency"]
 
 

@@ -61,7 +61,7 @@ def score(found: DataSet) -> Figures:
                 for level in ("watch", "alert"):
                     flags[level].append(alert["level"] == level)
     for name in ("jump", "EARS C1") if scores else ():
-        limit = np.quantile(scores[name, False], 1 - _FALSE_ALARMS)
+        limit = float(np.quantile(scores[name, False], 1 - _FALSE_ALARMS))
         flags[f"found by {name}"] = [each > limit for each in scores[name, True]]
     return {name: 100 * float(np.mean(each)) for name, each in flags.items() if each}
 
