@@ -34,8 +34,10 @@ def as_sent(task: ForecastTask) -> AsSent:
 
 def detector_of(task: ForecastTask) -> Detector:
     # A rise is worth a warning even if a signal foretold it, so the signals are left out.
-    options, history = task.options, replace(history_of(task), signals=None)
-    return Detector.of(as_sent(task), history, options.alpha, options.alert_at)
+    if task.series.signal_courses:
+        task = replace(task, series=replace(task.series, signal_courses=None))
+    options = task.options
+    return Detector.of(as_sent(task), history_of(task), options.alpha, options.alert_at)
 
 
 def with_detectors(tasks: Sequence[ForecastTask]) -> list[ForecastTask]:

@@ -187,8 +187,8 @@ def _seasons_as_sent(sent: AsSent, spans: list[range]) -> Floats:
         return np.empty((0, 0))
     seasons: Floats = np.interp(indexes, known, values[known])
     is_reported = np.isfinite(values.take(indexes, mode="clip")).mean(axis=1) >= _LEAST_REPORTED
-    seasons = seasons[is_reported & seasons.any(axis=1)]
-    return seasons
+    is_kept: Flags = is_reported & seasons.any(axis=1)
+    return seasons[is_kept]
 
 
 def _first_date(sent: AsSent, flags: Flags, span: range) -> str | None:

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from service import examples
+from service.report.call_list import Call, ranked
 from tests.epidemics import codes, counted, day, series
 
 YEARS = counted(np.full(280, 30))
@@ -163,6 +164,13 @@ def test_the_call_list_has_the_most_urgent_first_and_no_calm_series(client):
     )
     assert (rows[0]["group"], rows[0]["observed"]) == ("flu", "600")
     assert rows[2]["reason"].startswith("It could not be judged")
+
+
+@pytest.mark.parametrize(("excess", "listed"), [(90, ["place"]), (8, ["total", "place"])])
+def test_a_total_is_listed_unless_its_places_explain_it(excess, listed):
+    place, total = Call(2, "flu", excess), Call(3, "flu", 100, is_total=True)
+    entries = [(place, "place"), (None, "calm"), (total, "total"), (Call(1, "RSV", 500), "other")]
+    assert ranked(entries) == [*listed, "other"]
 
 
 def test_a_batch_gives_each_series_the_alert_that_it_has_alone(post):
