@@ -123,7 +123,7 @@ def test_a_start_without_a_step_is_daily_with_a_warning(post):
         ({"horizon": 731}, "horizon", "730 days"),
         ({"quantiles": [0.5, 50]}, "quantiles[1]", "less than 1"),
         ({"model": "arima"}, "model", "'auto', 'ebt', 'art' or 'sir'"),
-        ({"target": "active"}, "target", "Send active"),
+        ({"target": "active"}, "target", "Give active"),
         ({"as_of": "03/04/2021"}, "as_of", "2021-03-04 or 2021-04-03"),
         ({"as_of": "2001-01-01"}, "as_of", "before the first date"),
     ],
