@@ -64,6 +64,10 @@ class AsSent:
         return self.series.track.scale * (WEEK if is_summed else 1)
 
     @cached_property
+    def period_values(self) -> Floats:
+        return self.period_counts / self.period_unit
+
+    @cached_property
     def is_excluded(self) -> Flags:
         """Whether `baseline_excludes` covers a step's date, or by day any of the six before."""
         flags = np.zeros(self.lead + len(self.series), dtype=np.bool_)

@@ -38,7 +38,7 @@ class Finding:
     def urgency(self, *, is_record: bool) -> float:
         """Return log10(1 + excess cases), times a weight from 1 to 2 for how unusual they are.
 
-        So fewer than ten excess cases stay under ALERT_URGENCY, and a hundred always pass it.
+        So a handful of excess cases stays under ALERT_URGENCY, and a hundred always pass it.
         """
         excess = self.observed - self.expected
         if not self.is_above or excess <= 0:

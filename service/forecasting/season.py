@@ -2,46 +2,38 @@
 
 import math
 import statistics
-from collections.abc import Iterable
-from typing import cast, get_args
 
 import numpy as np
 
 from ..alerts.as_sent import AsSent
-from ..core.arrays import Flags, Floats
+from ..core.arrays import Floats
 from ..core.calendar import YEAR_DAYS
 from ..core.messages import Choice, Message, option
 from ..core.notices import Notice, counted, notice
 from ..schemas.estimates import significant
 from ..schemas.forecast import Forecast
 from ..schemas.season import (
-    ByThreshold,
     EarlierSeason,
     Quartiles,
     Season,
-    SeasonLevel,
     SeasonOutlook,
 )
 from ..schemas.surveillance import read_weeks
 from ..season import mem, usual
 from ..season.spans import fixed_spans
-from . import summaries
+from . import intensity, summaries
 from .alerts import as_sent
 from .outcome import Curves
 from .task import ForecastTask
 
 _LEAST_SEEN = 0.6  # A first season that is seen for this share has had its peak.
-_MOST_LACKING = 0.1  # A season may lose this share to its start or to an excluded span.
-_LEAST_REPORTED = 0.5
 _ABOUT_USUAL = 1.25
 _LIKELY = 0.6
 _LEAST_ABOUT_USUAL = 0.3  # With a smaller chance of that, the median alone says too little.
-_LEVELS: tuple[SeasonLevel, ...] = get_args(SeasonLevel)
-_THRESHOLDS = tuple(ByThreshold.__annotations__)
 
 
 def season_of(task: ForecastTask, curves: Curves, notices: list[Notice]) -> Season | None:
-    view, series = task.view, task.series
+    series = task.series
     if not (spans := _spans(task)):
         return None
     *before, current = spans
@@ -55,15 +47,9 @@ def season_of(task: ForecastTask, curves: Curves, notices: list[Notice]) -> Seas
 
     smooth = _baseline_curve(task, sent)[sent.lead :]
     peaks = [np.fmax.reduce(smooth[max(span.start, 0) : span.stop]) for span in counting]
-    highest, usual_peak = (
-        _highest(task, curves, smooth, current, counting),
-        statistics.median(peaks),
-    )
-    # What a nowcast has yet to settle is left to the paths.
-    values = sent.period_counts / sent.period_unit
-    settled = len(values) - (series.nowcast.draws.shape[1] if series.nowcast else 0)
-    seen = np.fmax.reduce(values[max(sent.lead + current.start, 0) : settled], initial=0)
-    highest = np.maximum(highest, seen * series.track.scale)
+    usual_peak = statistics.median(peaks)
+    seen = intensity.highest_reported(sent, current) * series.track.scale
+    highest = np.maximum(_highest(curves, smooth, current, counting), seen)
     season: Season = {
         "start": series.calendar.iso_date(current.start),
         "is_regular": task.seasons is not None,
@@ -76,22 +62,10 @@ def season_of(task: ForecastTask, curves: Curves, notices: list[Notice]) -> Seas
         "until": series.calendar.iso_date(current.stop - 1),
         "earlier": _earlier_seasons(task, earlier, counting),
     }
-    seasons = _seasons_as_sent(sent, [span for span in before if not _is_excluded(sent, span)])
+    seasons = intensity.seasons_as_sent(sent, [s for s in before if not _is_excluded(sent, s)])
     if len(seasons) >= mem.LEAST_SEASONS:
-        limits = mem.thresholds(
-            seasons,
-            from_peaks=task.options.intensity_from == "peaks",
-            step_weeks=view.week * view.step_days / 7,
-        )
-        limits = np.array([significant(limit) for limit in limits.tolist()])
-        chances = [
-            1.0 if seen > limit else summaries.probability(highest > limit * series.track.scale)
-            for limit in limits.tolist()
-        ]
-        season["thresholds"] = _by_threshold(limits.tolist())
-        season["probability_of"] = _by_threshold(chances)
-        season["level"] = _LEVELS[np.count_nonzero(values[-1] > limits)]
-        season["began"] = _first_date(sent, values > limits[0], current)
+        from_peaks = task.options.intensity_from == "peaks"
+        intensity.add_intensity(season, sent, current, seasons, highest, from_peaks=from_peaks)
     elif task.options.has_alerts or task.options.season_weeks:
         notices.append(_too_few_seasons(len(seasons)))
     if not task.options.baseline_excludes:
@@ -146,12 +120,10 @@ def _is_excluded(sent: AsSent, span: range) -> bool:
     if not sent.excluded_spans:
         return False
     flags = sent.is_excluded[max(sent.lead + span.start, 0) : max(sent.lead + span.stop, 0)]
-    return bool(flags.sum() > _MOST_LACKING * len(span))
+    return bool(flags.sum() > intensity.MOST_LACKING * len(span))
 
 
-def _highest(
-    task: ForecastTask, curves: Curves, smooth: Floats, current: range, earlier: list[range]
-) -> Floats:
+def _highest(curves: Curves, smooth: Floats, current: range, earlier: list[range]) -> Floats:
     """Return each path's peak in this season. Where the paths end, earlier seasons go on."""
     drawn_to = curves.first + len(curves.values)
     highest = curves.highest(max(current.start, 0), current.stop).astype(np.float64)
@@ -171,34 +143,6 @@ def _outlook(highest: Floats, usual_peak: float) -> SeasonOutlook:
         return "higher_than_usual" if higher > lower else "lower_than_usual"
     is_between = max(higher, lower) < 0.5 and 1 - higher - lower >= _LEAST_ABOUT_USUAL
     return "about_usual" if is_between else "unclear"
-
-
-def _seasons_as_sent(sent: AsSent, spans: list[range]) -> Floats:
-    """Return [season, week or month], for the seasons that were reported well and had cases."""
-    values = np.where(sent.is_excluded, np.nan, sent.period_counts) / sent.period_unit
-    known = np.flatnonzero(~np.isnan(values))
-    stride = sent.calendar.steps_in(7)
-    starts = np.array([sent.lead + span.start for span in spans])
-    length = min(map(len, spans))
-    indexes = starts[starts >= -_MOST_LACKING * length, None] + np.arange(
-        stride - 1, length, stride
-    )
-    if not len(known) or not indexes.size:
-        return np.empty((0, 0))
-    seasons: Floats = np.interp(indexes, known, values[known])
-    is_reported = np.isfinite(values.take(indexes, mode="clip")).mean(axis=1) >= _LEAST_REPORTED
-    is_kept: Flags = is_reported & seasons.any(axis=1)
-    return seasons[is_kept]
-
-
-def _first_date(sent: AsSent, flags: Flags, span: range) -> str | None:
-    first = max(sent.lead + span.start, 0)
-    found = flags[first:].nonzero()[0]
-    return sent.calendar.iso_date(first + int(found[0])) if len(found) else None
-
-
-def _by_threshold(values: Iterable[float]) -> ByThreshold:
-    return cast(ByThreshold, dict(zip(_THRESHOLDS, values, strict=True)))
 
 
 def _earlier_seasons(

@@ -81,10 +81,15 @@ def _changes(then: Forecast, now: Forecast) -> Iterator[str]:
         yield "It has stopped reporting." if alert["is_silent"] else "It is reporting again."
     old, new = ("none" if each["is_silent"] else each["level"] for each in (before, alert))
     if old != new and not alert["is_silent"]:
-        if "none" in (old, new):
-            yield f"The {old} is over." if new == "none" else f"There is a new {new}."
-        else:
+        if old == "none":
+            yield f"There is a new {new}."
+        elif new != "none":
             yield f"The level went from {old} to {new}."
+        elif alert["observed"] > before["threshold"]:
+            # A jump ends when the high values have become the recent course.
+            yield f"The {old} is over, but the reports are still above its threshold."
+        else:
+            yield f"The {old} is over."
 
     risks = then["capacity"], now["capacity"]
     if risks[0] and risks[1] and risks[0]["at_risk"] != risks[1]["at_risk"]:

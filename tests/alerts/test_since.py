@@ -40,6 +40,12 @@ def test_an_alert_runs_on_or_is_over(post, later, change, outcome):
     assert ("The alert is over." in since["changes"]) == (change == "over")
 
 
+def test_a_jump_that_has_become_the_course_is_not_said_to_be_simply_over(post):
+    sent = series([*YEARS[:40], 150, *counted([150] * 8)], step="week")
+    [change, *_] = post("forecast", series=sent, since=day(7 * 40))["since"]["changes"]
+    assert change == "The alert is over, but the reports are still above its threshold."
+
+
 def test_a_place_that_went_silent_has_nothing_to_compare(post):
     places = [series(values, step="week") for values in (YEARS, YEARS + [30] * 5)]
     since = post("batch", locations=places, since=THEN, detail="brief")["results"][0]["since"]
