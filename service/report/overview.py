@@ -11,6 +11,7 @@ from ..core.text import printable
 from ..schemas.forecast import FailedLocation, Forecast
 from ..schemas.season import SeasonLevel
 from . import view
+from .call_list import Call, call_of, ranked
 from .caveats import finding_of
 from .tables import Cells, Table
 from .words import (
@@ -37,7 +38,7 @@ class SeriesRow:
     order: list[float]
     is_total: bool
     is_at_risk: bool
-    alert_urgency: float
+    call: Call | None
     measure: str
     step: Step
     as_of: str
@@ -67,7 +68,7 @@ def row_of(forecast: Forecast) -> SeriesRow:
         order=view.order_of(forecast),
         is_total=forecast.get("role") == "total",
         is_at_risk=view.is_at_risk(forecast),
-        alert_urgency=forecast["alert"]["urgency"] if "alert" in forecast else 0,
+        call=call_of(forecast),
         measure=measure_of(forecast),
         step=forecast["step"],
         as_of=forecast["as_of"],
@@ -122,9 +123,7 @@ class Overview:
         self.groups: dict[str, list[SeriesRow]] = defaultdict(list)
         for row in self.rows:
             self.groups[row.cells["Group"]].append(row)
-        self.to_call = sorted(
-            (row for row in rows if "Alert" in row.cells), key=lambda row: -row.alert_urgency
-        )
+        self.to_call = ranked((row.call, row) for row in rows)
         self.changed = sorted(
             (row for row in self.rows if row.changes), key=lambda row: not row.has_alert_changed
         )
@@ -182,7 +181,8 @@ class Overview:
             f"{levels['silent']:,} silent" if levels["silent"] else "",
             f"{len(self.failed):,} could not be judged" if self.failed else "",
         ]
-        everyone = self.count(len(self.rows) + len(self.failed))
+        totals = sum(row.is_total for row in self.to_call)
+        everyone = self.count(len(self.places) + totals + len(self.failed))
         words = f"Of {everyone}: {', '.join(filter(None, counts))}."
         is_cut = len(self.to_call) + len(self.failed) > most
         return f"{words} These are the {most} most urgent." if is_cut else words

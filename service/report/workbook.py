@@ -4,12 +4,11 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from operator import itemgetter
 from typing import Any
 
 from ..core.notices import Notice
 from ..core.text import printable
-from .call_list import CALL_LIST_COLUMNS, call_list, call_list_row
+from .call_list import CALL_LIST_COLUMNS, Call, call_list_row, call_of, ranked
 from .columns import SUMMARY_COLUMNS, DatedTable, Row, summary_rows
 from .writer import Result, Writer
 
@@ -28,7 +27,7 @@ class _Place:
     summary: list[Row]
     forecast: list[Row]
     warnings: list[Row]
-    calls: list[tuple[float, Row]]
+    calls: list[tuple[Call, Row]]
     has_group: bool
 
 
@@ -47,7 +46,7 @@ class WorkbookWriter(Writer[_Place]):
             return _Place(summary_rows(result), [], [failure], [], bool(group))
         warnings = [_warning_row(warning, name, group) for warning in self.own_warnings(result)]
         summary, dated = summary_rows(self.with_notices(result)), self.table.rows(result)
-        calls = [(one["alert"]["urgency"], call_list_row(one)) for one in call_list([result])]
+        calls = [(call, call_list_row(result))] if (call := call_of(result)) else []
         return _Place(summary, dated, warnings, calls, bool(group) and "alert" in result)
 
     def document(self, parts: Iterable[_Place]) -> Iterator[bytes]:
@@ -70,7 +69,7 @@ class WorkbookWriter(Writer[_Place]):
             has_call_list |= place.has_group
         if has_call_list:
             sheets.append(_Sheet(book, "Call list", CALL_LIST_COLUMNS))
-            sheets[-1].add(row for _, row in sorted(calls, key=itemgetter(0), reverse=True))
+            sheets[-1].add(ranked(calls, with_every_total=True))
         for sheet in sheets:
             sheet.add_filter()
         book.close()

@@ -114,13 +114,13 @@ def test_a_bulletin_opens_with_the_call_list_the_levels_and_what_changed(bulleti
     assert any(item.startswith("Cork, measles: ") for item in bulletin.all("li"))
 
 
-def test_its_call_list_is_that_of_the_csv(bulletin, client):
+def test_its_call_list_is_that_of_the_csv_without_a_total_that_one_place_explains(bulletin, client):
     body = {"locations": weekly_round(), "sum_as": "Ireland"}
     rows = csv.DictReader(io.StringIO(client.post("/v1/batch?format=alerts", json=body).text))
     listed = [(row["location"], row["group"], row["reason"]) for row in rows]
-    assert len(listed) >= 2
+    (total,) = (row for row in listed if row[:2] == ("Ireland", "measles"))
     shown = [(row["Place"], row["Group"], row["Reason"]) for row in bulletin.table_with("Reason")]
-    assert shown == listed
+    assert shown == [row for row in listed if row != total]
 
 
 def test_a_silent_place_has_no_trend(bulletin):
