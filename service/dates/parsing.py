@@ -163,7 +163,10 @@ def _settle_order(
 
     regular = [order for order in regular if order in orders]
     monthly = [order for order in orders if mostly_months(gaps[order], days[order])]
-    regular = monthly if are_months and monthly else regular or monthly
+    # The first days of months are far likelier than a series within the first 12 days of January.
+    firsts = [o for o in monthly if all(date.fromordinal(day).day == 1 for day in days[o])]
+    rivals = [order for order in orders if order in regular or order in monthly]
+    regular = firsts or (monthly if are_months and monthly else regular or monthly)
     index = next(i for i in unsettled if len({days[order][i] for order in orders}) > 1)
     meanings = {order: unsettled[index].readings[order] for order in orders}
     choices: dict[DateOrder, Choice] = {
@@ -189,8 +192,8 @@ def _settle_order(
         meaning=meanings[regular[0]],
     )
     # The other order is a real rival only if it gives regular steps too.
-    rivals = [choices[order] for order in monthly if order in choices and order != regular[0]]
-    return regular[0], [notice("assumed_date_order", message, choices=rivals)]
+    others = [choices[order] for order in rivals if order in choices and order != regular[0]]
+    return regular[0], [notice("assumed_date_order", message, choices=others * (not are_months))]
 
 
 def _possible_orders(

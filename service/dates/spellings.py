@@ -49,6 +49,10 @@ _WEEK_LABELS = (
 _ISO_WEEK_DAY = re.compile(r"(\d{4})-w(\d\d)-([1-7])")
 _WEEK_WITH_RANGE = re.compile(r"(?:week|w) ?\d\d? \d{4}-\d\d-\d\d - (\d{4})-(\d\d)-(\d\d)")
 _ANY_MONTH = rf"(?:{'|'.join(MONTHS)})"
+_AROUND_A_DAY = re.compile(
+    r"(?:(?:week ending|week ended|w/e):? |\d[\w./ -]{0,16}? (?:-|to|au|al?|bis|~) )?"
+    r"(?P<day>\w+[-/. 年][^*(\[]+?) ?(?:\*{1,3}|\(\w\)|\[[^\]]{1,12}\])?"
+)
 _NO_YEAR = re.compile(
     rf"\d\d?月\d\d?日?|\d\d?[-/]\d\d?|\d\d?\.\d\d?\.|(?:{'|'.join(WEEK_WORDS)}) ?\d\d?"
     rf"|\d\d?{_GAP}{_ANY_MONTH}\.?|{_ANY_MONTH}{_GAP}\d\d?"
@@ -181,6 +185,17 @@ def _number_spelling(number: int) -> Spelling | None:
 
 def _text_spelling(text: str) -> Spelling | None:
     text = _WEEKDAY.sub("", _TIME.sub("", text)) if not _WEEK_LABELS[1].fullmatch(text) else text
+    return _plain_spelling(text) or _last_day_spelling(text)
+
+
+def _last_day_spelling(text: str) -> Spelling | None:
+    """Read the day in "week ending 3/4/20" or "28/3 - 3/4/2020", or before a footnote's mark."""
+    match = None if _SPAN.fullmatch(text) else _AROUND_A_DAY.fullmatch(text)
+    spelling = _plain_spelling(match["day"]) if match and match["day"] != text else None
+    return spelling if isinstance(spelling, date | ThreeNumbers) else None
+
+
+def _plain_spelling(text: str) -> Spelling | None:
     if text.isdecimal():
         return _number_spelling(int(text))
     if match := _YEAR_FIRST.fullmatch(text):

@@ -7,6 +7,7 @@ from ..core.notices import counted
 from ..core.series import MEASURES
 from ..errors import InflexionError, quoted
 from .columns.locations import split_conditions
+from .columns.meaning import meaning_of
 from .columns.table import Table
 from .formats.sheet import Sheet
 from .imported import ReadAs, RowAccount
@@ -26,7 +27,7 @@ def read_as(sheet: Sheet, reading: Reading, options: FileOptions) -> ReadAs:
     series = [each for part in reading.parts for each in part.finished.series.values()]
     columns = _columns(first)
     return {
-        "summary": _summary(reading, rows, total),
+        "summary": _summary(reading, rows),
         "format": sheet.format,
         "encoding": sheet.encoding,
         "separator": sheet.separator,
@@ -155,7 +156,18 @@ def _total_read(part: Part) -> float:
     return int(total) if float(total).is_integer() else round(float(total), 6)
 
 
-def _summary(reading: Reading, rows: RowAccount, total: float) -> str:
+def _total_in_words(part: Part) -> str:
+    measures = part.assembled.measures
+    measure = next(each for each in MEASURES if each in measures)
+    name = measures[measure].name
+    counts = "values" if meaning_of(name or "").is_rate else "counts"
+    kind = {"new_cases": counts, "active": "latest levels"}.get(measure, "latest running totals")
+    column = f" in {quoted(name)}" if name else ""
+    groups = "" if part.assembled.division.group is None else ", over all groups"
+    return f"The {kind}{column} add up to {round(_total_read(part), 2):,}{groups}."
+
+
+def _summary(reading: Reading, rows: RowAccount) -> str:
     series = [each for part in reading.parts for each in part.finished.series.values()]
     spans = [
         (each.dates, len(next(iter(each.columns.values()))))
@@ -167,18 +179,13 @@ def _summary(reading: Reading, rows: RowAccount, total: float) -> str:
     what = counted(len({each.location for each in series}), "place")
     if groups := {each.group for each in series} - {None}:
         what += f" in {counted(len(groups), 'group')}"
-    measures = reading.parts[0].assembled.measures
-    measure = next(each for each in MEASURES if each in measures)
-    name = f" in {quoted(measures[measure].name)}" if measures[measure].name else ""
-    kind = {"new_cases": "counts", "active": "latest levels"}.get(measure, "latest running totals")
-    left = ", ".join(
-        f"{each['count']:,} {each['description']}"
-        for each in rows["left_out"]
-        if each["reason"] not in ("heading", "empty")
-    )
+    others = [each for each in rows["left_out"] if each["reason"] not in ("heading", "empty")]
+    data_rows = rows["used"] + sum(each["count"] for each in others)
+    used = f"Used all {counted(data_rows, 'row')} of data."
+    if others:
+        left = ", ".join(f"{each['count']:,} {each['description']}" for each in others)
+        used = f"Used {rows['used']:,} of {counted(data_rows, 'row')} of data, and left out {left}."
     return (
-        f"Read {what}, {_HOW_OFTEN[spans[0][0].step]}, from {first} to {last}. "
-        f"The {kind}{name} add up to {total:,}. "
-        f"Used {rows['used']:,} of {counted(rows['total'], 'row')}; "
-        + (f"left out {left}." if left else "any others are headings or empty.")
-    )
+        f"Read {what}, {_HOW_OFTEN[spans[0][0].step]}, from {first.day} {first:%b %Y} to "
+        f"{last.day} {last:%b %Y}. {' '.join(map(_total_in_words, reading.parts))} "
+    ) + used

@@ -9,7 +9,7 @@ from ..core.limits import Limits
 from ..core.messages import Message
 from ..core.notices import Notice, notice
 from ..core.series_data import SeriesData
-from ..errors import InflexionError, as_problem
+from ..errors import MOST_CHOICES, InflexionError, as_problem, quoted, refusal
 from .account import pinned_options, read_as, roles_of, unused_columns
 from .choices import Trials
 from .columns.table import Table
@@ -23,10 +23,11 @@ from .places import FailedPlace, GroupedWarnings, group_warnings
 from .preview import preview_of
 from .reading import Context, Reading, read_table
 from .reshape.steps import narrowed
-from .roles import given_roles
+from .roles import evident_roles
 from .wording import listed
 
 _NAMED_WRONGLY = ("unknown_column", "unknown_location", "unknown_group")
+_FAILURES_WITH_CHOICES = 3
 _FACTS = ("location", "group", "label", "population", "capacity", "is_total", "step")
 
 
@@ -114,14 +115,11 @@ def read_places(
         _, shaped, notices = file.reshaped(options)
         reading = read_table(sheet, narrowed(shaped, options), options, context)
     except InflexionError as error:
-        wrong = error.errors[0]["field"] if error.code in _NAMED_WRONGLY else ""
-        proposed = [*error.choices, *file.other_sheets(sheet)]
-        error.choices = trials.working(options, proposed, may_replace=wrong)
+        refused = _with_working_choices(error, trials, sheet, options)
         if previews:
-            error.preview = dict(
-                preview_of(sheet, table, given_roles(table, options), options.saved())
-            )
-        raise
+            roles = evident_roles(sheet, table, options)
+            refused.preview = dict(preview_of(sheet, table, roles, options.saved()))
+        raise refused from None
 
     notices = [*sheet.notices, *file.sheet_notices(sheet), *notices, *reading.notices]
     notices += _unused_column_notices(reading, options)
@@ -133,9 +131,28 @@ def read_places(
         if choices := trials.working(options, warning.pop("choices", ())):
             warning["choices"] = choices
     for part in reading.parts:
-        for failure in part.assembled.errors.values():
-            failure.choices = trials.working(options, failure.choices)
+        for position, failure in enumerate(part.assembled.errors.values()):
+            proposed = failure.choices if position < _FAILURES_WITH_CHOICES else []
+            failure.choices = trials.working(options, proposed)
     return ParsedFile(sheet, table, options, reading, notices, grouped)
+
+
+def _with_working_choices(
+    error: InflexionError, trials: Trials, sheet: Sheet, options: FileOptions
+) -> InflexionError:
+    first = error.errors[0]
+    wrong = first["field"] if error.code in _NAMED_WRONGLY else ""
+    choices = trials.working(options, error.choices, may_replace=wrong)
+    message = Message.of(first)
+    if sheets := trials.working(options, trials.file.other_sheets(sheet)):
+        message += Message(
+            " This is the sheet {name}.",
+            "To read {others} instead, set `sheet`.",
+            name=quoted(sheet.name),
+            others=listed([each["options"]["sheet"] for each in sheets]),
+        )
+    choices = [*choices[: MOST_CHOICES - min(len(sheets), MOST_CHOICES // 2)], *sheets]
+    return refusal(error.code, first["field"], message, status=error.status, choices=choices)
 
 
 def _skip_trials_of_own_measures(trials: Trials, reading: Reading, options: FileOptions) -> None:

@@ -1,12 +1,21 @@
 """The roles that a column can have, and the options that give it one of them."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
 
 from ..core.series import MEASURES
+from ..errors import InflexionError
 from .columns.cells import is_count, is_date
+from .columns.headings import period_headings
+from .columns.locations import place_columns
 from .columns.meaning import meaning_of
 from .columns.measure_choices import MEANINGS
 from .columns.table import Table
+from .formats.sheet import Sheet
+from .layouts.long import read_long
+from .layouts.report_columns import find_date_columns
 from .options import EVERY_COLUMN, FileOptions, SavedOptions
 from .periods.numbered import year_in
 from .periods.row_dates import is_numbered
@@ -68,9 +77,19 @@ def possible_roles(table: Table, index: int, *, is_wide: bool) -> Iterator[str]:
     yield NOT_USED
 
 
-def given_roles(table: Table, options: FileOptions) -> dict[str, str]:
-    """Return the roles that the options name, for a file that could not be read."""
-    roles = {}
+def evident_roles(sheet: Sheet, table: Table, options: FileOptions) -> dict[str, str]:
+    """Return the roles that are recognised or named in a file that could not be read."""
+    top = table.keeping(np.arange(len(table.rows)) < _ROWS_SEARCHED)
+    found: dict[int | None, str] = {}
+    with suppress(InflexionError):
+        found |= dict.fromkeys(place_columns(top, options)[:1], "location_column")
+        if not period_headings(top.header):
+            named = options.model_copy(update={"week_system": options.week_system or "iso"})
+            dates = find_date_columns(top, named, day_zero=sheet.day_zero)[0]
+            found |= dict.fromkeys(dates.sources, "date") | {dates.year_column: "year"}
+            sources = read_long(sheet, top, named, None, wants_beds=False).sources
+            found |= {each.column: each.measure for each in sources if each.basis != "if_total"}
+    roles = {table.names[index]: role for index, role in found.items() if index is not None}
     for role, value in options.saved().items():
         texts = value if isinstance(value, list) else [str(value)]
         for text in texts if role in ROLE_LABELS and role != NOT_USED else ():

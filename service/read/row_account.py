@@ -12,18 +12,18 @@ from .imported import Reason, RowAccount, RowsLeftOut
 from .reading import Reading
 
 _DESCRIPTIONS: dict[Reason, str] = {
-    "heading": "titles and headings",
+    "heading": "titles, headings and footnotes",
     "empty": "empty",
     "other_table": "in another table",
     "deleted": "marked as deleted",
-    "not_chosen": "not among those chosen",
+    "not_chosen": "for places or values that were not chosen",
     "no_date": "without a date",
     "after_as_of": "dated too late",
     "lone_date": "dated far from all others",
     "overlapping": "overlapping the sums that were read",
     "no_value": "without a value",
-    "repeated": "repeats of another row",
-    "part_of_total": "parts of a total that was read",
+    "repeated": "that repeat another row",
+    "part_of_total": "that are parts of a total",
     "failed": "of a series with a fault",
 }
 _ROWS_NAMED = 10
@@ -39,6 +39,12 @@ def account_for_rows(sheet: Sheet, reading: Reading) -> RowAccount:
         fates[np.asarray(numbers, dtype=np.int64)] = (
             used if reason is None else reasons.index(reason)
         )
+    last_used = int(np.flatnonzero(fates == used).max(initial=0))
+    for number in range(last_used + 1, len(fates)):
+        if fates[number] in (reasons.index("no_date"), reasons.index("no_value")):
+            is_a_note = len(cells := list(filter(None, sheet.rows[number - 1]))) == 1
+            is_a_note = is_a_note and len(cells[0].split()) > 1
+            fates[number] = reasons.index("heading") if is_a_note else fates[number]
     left_out: list[RowsLeftOut] = []
     for code, reason in enumerate(reasons):
         if len(numbers_left := np.flatnonzero(fates[1:] == code) + 1):

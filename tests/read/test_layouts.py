@@ -59,6 +59,23 @@ def test_stacked_tables_with_the_same_headings_are_groups():
     assert left_out(imported) == {"heading": [1, 2, 6, 7], "empty": [5]}
 
 
+def test_a_second_table_of_other_weeks_is_not_read_under_the_first_ones_headings():
+    content = (
+        "2023\nArea,Week 50,Week 51,Week 52\nA,1,5,2\n\n2024\nArea,Week 1,Week 2,Week 3\nA,7,4,9\n"
+    )
+    assert choices_of(content, week_system="iso") == [{"header_row": "2"}, {"header_row": "6"}]
+    series = only_series(content, week_system="iso", header_row=6)
+    assert (series["start"], series["new_cases"]) == ("2024-01-07", [7, 4, 9])
+
+
+def test_the_first_days_of_months_are_not_taken_for_days_of_january():
+    imported = read(
+        as_csv([["date", "new_cases"], *([f"01/0{n}/2020", n % 3] for n in range(1, 9))])
+    )
+    assert imported["locations"][0]["step"] == "month"
+    assert offered(imported, "assumed_date_order") == [{"day_first": "false"}]
+
+
 def test_a_second_table_with_other_headings_can_be_chosen():
     first = as_csv([["date", "cases"], *([day, n % 3] for n, day in enumerate(DAYS))])
     second = as_csv([["week", "deaths"], *([f"2024-W0{n}", n % 2] for n in range(1, 6))])
@@ -156,6 +173,7 @@ def test_a_refusal_shows_the_sheet_too():
     rows = caught.value.preview["rows"]
     assert [row["cells"][:2] for row in rows[1:3]] == [["date", "a"], ["2024-03-01", "1"]]
     assert [row["is_heading"] for row in rows] == [True, True, False, False]
+    assert [each["role"] for each in caught.value.preview["columns"]] == ["date", None, None]
 
 
 def test_a_saved_reading_is_checked():
@@ -215,6 +233,13 @@ def test_a_remark_is_no_value_but_other_text_is_a_question():
         assert refused(daily([4, text, 2]), "invalid_number")
     (choice,) = choices_of(daily([4, "pending", 2]))
     assert choice == {"not_reported": "pending"}
+
+
+def test_percent_signs_and_words_around_days_are_passed_over():
+    assert only_series(daily(["3.5%", "4 %"], "positivity"))["new_cases"] == [3.5, 4]
+    weeks = ["Week ending 14 Mar 2021", "15/03 - 21/03/2021", "28/03/2021*"]
+    series = only_series(as_csv([["period", "new_cases"], *([week, 5] for week in weeks)]))
+    assert (series["start"], series["step"], series["new_cases"]) == ("2021-03-14", "week", [5] * 3)
 
 
 def test_buddhist_years_are_converted_in_dates_and_in_a_column_of_years():

@@ -71,7 +71,7 @@ def test_the_clean_file_is_read_without_a_warning_and_accounted_for():
     imported = read(CLEAN)
     assert imported.pop("preview")["header_row"] == 1
     assert imported["read_as"].pop("rows")["used"] == len(BODY)
-    assert imported["read_as"].pop("summary").startswith("Read 1 place, daily, from 2020-03-29")
+    assert imported["read_as"].pop("summary").startswith("Read 1 place, daily, from 29 Mar 2020")
     assert imported == {
         "locations": [SERIES],
         "warnings": [],

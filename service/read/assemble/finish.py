@@ -63,6 +63,8 @@ def finish(assembled: Assembled, options: FileOptions) -> Finished:
         if any(each["code"] == "assumed_total" for each in assembled.division.notices):
             found = [each for each in found if each["code"] != "used_total"]
         series = _on_calendar(rows.key, grid, measures, totals)
+        if not series.label and not meaning_of(_main(assembled).name or "").topic:
+            series = replace(series, label=_label_of_rows(series, options))
         series = _with_coverage(series, grid, assembled, options, found)
         for column in facts if len(rows.rows) else ():
             value, remarks = column.of_place(
@@ -118,6 +120,17 @@ def _on_calendar(
     )
 
 
+def _main(assembled: Assembled) -> Source:
+    return next(assembled.measures[each] for each in MEASURES if each in assembled.measures)
+
+
+def _label_of_rows(series: SeriesData, options: FileOptions) -> str | None:
+    """Where one column holds several things, the group or the filter says which this is."""
+    texts = [series.group or "", *(text.partition(":")[2] for text in options.where)]
+    named = (text for text in texts if meaning_of(text).is_plain)
+    return label_of(next(named, ""), is_level="active" in series.columns)
+
+
 def _has_values(grid: Grid, measure: str) -> bool:
     names = (measure, *bound_names(measure))
     return any(not np.isnan(grid.columns[name]).all() for name in names if name in grid.columns)
@@ -163,7 +176,7 @@ def _with_coverage(
 ) -> SeriesData:
     """Warn if fewer sites than usual report, or scale the values up if the user asks for that."""
     sites = grid.columns.get(beside_name(REPORTING))
-    main = next(assembled.measures[m] for m in MEASURES if m in assembled.measures)
+    main = _main(assembled)
     if sites is None or (meaning_of(main.name or "").is_rate and not options.reporting_column):
         return series
     records, calendar = assembled.records, Calendar(grid.start, grid.step)
@@ -234,7 +247,7 @@ def _totals(places: dict[SeriesKey, SeriesData]) -> list[SeriesKey]:
 
 def _rate_notices(assembled: Assembled, options: FileOptions) -> list[Notice]:
     """Warn if rates were added up, since the rate of the whole is not the sum of its parts'."""
-    main = next(assembled.measures[m] for m in MEASURES if m in assembled.measures)
+    main = _main(assembled)
     if not any(series.log.added for series in assembled.series):
         return []
     is_whole = not (np.nan_to_num(assembled.records.values[main.measure]) % 1).any()

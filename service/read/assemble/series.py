@@ -200,7 +200,7 @@ def _advice_on_repeats(records: Records, division: Division) -> tuple[Message, l
             names=records.table.listed(division.suspects),
         )
         return message, choices_for(records, division, division.suspects[0])
-    if records.sources[0].basis == "named":
+    if records.sources[0].basis == "named" or records.layout != "long":
         return None
     message = Message(" If each row is one case, set `line_list=true`.")
     return message, [{"label": "Each row is one case", "options": {"line_list": "true"}}]

@@ -49,10 +49,9 @@ def find_table(sheet: Sheet, limits: Limits, header_row: int | None = None) -> T
         header, header_row = restore_dates(rows[position]), numbers[position]
         rows, numbers = rows[position + 1 :], numbers[position + 1 :]
     if not rows:
-        message = (
-            "The file has one line of names or text and no rows of dates and counts below it. "
-            "With curl, send it by --data-binary: -d removes its line ends."
-        )
+        message = "The file has one line of names or text and no rows of dates and counts below it."
+        if sum(any(map(str.isdecimal, cell)) for cell in header) > 1:  # rows that ran together
+            message += " With curl, use --data-binary, since -d removes the line ends."
         raise refusal("empty_file", "", message)
     if _has_row_names(header, rows):
         header = ["row", *header]

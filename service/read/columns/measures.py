@@ -250,23 +250,29 @@ def _rivals(table: Table, source: Source, unused: list[int]) -> list[int]:
         *table.columns_mentioning(vocabulary.A_CASE, unused),
         *table.columns_mentioning(vocabulary.A_LEVEL, unused),
     }
-    return [index for index in unused if index in likely]
+    # A column that plainly counts something else is a signal, and no rival.
+    return [
+        index
+        for index in unused
+        if index in likely and not _counts_something_else(table.names[index], source)
+    ]
 
 
 def _is_a_real_rival(name: str, source: Source) -> bool:
     """A column that plainly says what it counts is not in doubt for its parts, means or signals."""
-    own, other = meaning_of(source.name or ""), meaning_of(name)
+    own = meaning_of(source.name or "")
     if source.basis == "unknown" and not (own.is_plain and own.topic == "cases"):
         return True
     is_a_part = vocabulary.key(source.name or "") in vocabulary.key(name)
-    if is_a_part or vocabulary.mentions(name, vocabulary.A_MEAN):
+    is_a_mean = vocabulary.mentions(name, vocabulary.A_MEAN)
+    return not (is_a_part or is_a_mean or _counts_something_else(name, source))
+
+
+def _counts_something_else(name: str, source: Source) -> bool:
+    own, other = meaning_of(source.name or ""), meaning_of(name)
+    if source.measure == "active" and other.topic == "beds":
         return False
-    are_levels = source.measure == "active" and (
-        vocabulary.key(name) == "active" or other.topic == "beds"
-    )
-    return (
-        are_levels or not other.is_plain or (other.topic, other.measure) == (own.topic, own.measure)
-    )
+    return other.is_plain and other.topic != own.topic
 
 
 def _likeliest(found: Candidates, numeric: list[int], *, has_capacity: bool) -> Source:
@@ -328,11 +334,10 @@ def _assumption(source: Source, measure: Measure, evidence: str, *, is_open: boo
     if not source.name:
         remedy = Message("`measure` to {first} or {second}", first=first, second=second)
     message = Message(
-        "The numbers{column}{evidence} were read as {measure}, that is {meaning}.",
+        "The numbers{column}{evidence} were read as {meaning}.",
         "If they are not, set {remedy}.",
         column=f" in {quoted(source.name)}" if source.name else "",
         evidence=evidence,
-        measure=option(measure),
         meaning=MEANINGS.get(measure, MEANINGS["cumulative_cases"]),
         remedy=remedy,
     )

@@ -11,7 +11,7 @@ from ...errors import InflexionError, quoted, refusal
 from ..formats.sheet import Sheet
 from ..options import FileOptions
 from . import vocabulary
-from .cells import is_number, read_cells
+from .cells import is_date, is_number, read_cells
 from .meaning import meaning_of
 from .measure_choices import MEANINGS
 from .measures import Source
@@ -47,7 +47,8 @@ def find_signals(
             continue
         if _could_be_a_capacity(table, index) and not _changes_often(table, index, one_series):
             continue
-        found.setdefault(meaning.topic, index)
+        if not _is_in_another_table(table, index, sources[0].column or 0):
+            found.setdefault(meaning.topic, index)
     others = [(name, index) for name, index in found.items() if name not in named]
     return dict([*named.items(), *others][:_MOST_SIGNALS])
 
@@ -69,8 +70,6 @@ def read_beside(sheet: Sheet, table: Table, index: int, options: FileOptions) ->
     A fault in a column that only helps must not spoil the series.
     """
     cells = table.column(index)
-    if any(cell.endswith("%") for cell in table.sample(index)):
-        cells = [cell.removesuffix("%") for cell in cells]
     with suppress(InflexionError):
         numbers = read_cells(
             cells, decimal=options.decimal, separator=sheet.separator, place=lambda _: ""
@@ -87,7 +86,7 @@ def _named(table: Table, text: str) -> tuple[str, int]:
         name = meaning.topic if meaning.topic and meaning.is_plain else table.names[index]
     else:
         index = table.find(column, option="signal")
-    if not name.strip() or not any(is_number(cell.rstrip("%")) for cell in table.sample(index)):
+    if not name.strip() or not any(map(is_number, table.sample(index))):
         message = Message(
             "{text} does not give a name and a column of numbers.",
             "Write `signal` as name:column, such as cases:confirmed.",
@@ -95,6 +94,15 @@ def _named(table: Table, text: str) -> tuple[str, int]:
         )
         raise refusal("invalid_option", "signal", message)
     return name.strip()[:_LONGEST_NAME], index
+
+
+def _is_in_another_table(table: Table, index: int, measure: int) -> bool:
+    """Beyond an empty column, a second column of dates starts a table with rows of its own."""
+    first, last = sorted((index, measure))
+    return any(
+        not table.keys[gap] and not table.sample(gap) and table.mostly(gap + 1, is_date)
+        for gap in range(first, last)
+    )
 
 
 def _is_named_as_total(name: str) -> bool:

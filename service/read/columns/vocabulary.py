@@ -210,10 +210,12 @@ A_CODE = words(
 SITES_REPORTING = words(
     """(sites?|hospitals?|facilities|clinics?|labs?|providers?|practices?|units?).*_reporting_
     (_nr_|number|percent|pct|%).*_reporting_ _reporting.(sites|hospitals|facilities|units|rate)
-    _completeness_ _(num|number).of.(providers|sites)_ meldebereiche meldende"""
+    _completeness_ _coverage_ meldebereiche meldende notificantes notificadoras déclarants
+    ^((n|no|num|number)\\W+(of.)?)?(sites|providers|hospitals|facilities|clinics|practices)$"""
 )
 SEVEN_DAYS = words(
     r"(?<!\d)(7|seven|sieben|sept|siete|sete|sette).?(d_|day|tage|jours|días|giorni|dagen|dagar)"
+    " (rolling|moving).week 7日間"
 )
 NO_CASES = words("_(nil|zero|none)_ _no.(new.)?cases? aucun keine ningún nenhum nessun")
 A_MEAN = words(r"_avg_ averag _mean_ _ma_ _mm7 moyenn _media_ promedio mittel smooth")

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from datetime import date
+from itertools import pairwise
 
 from ...core.messages import Message, option
 from ...dates.parsing import read_dates
@@ -77,9 +78,17 @@ def period_choices(table: Table) -> list[Choice]:
             and table.keys[index] not in vocabulary.ALL_MEASURE_NAMES - vocabulary.COUNT
         ):
             numbers = [each.number for cell in table.sample(index) if (each := numbered(cell))]
+            if not _counts_up_or_down(numbers):
+                continue
             units = ["week", "month"] if max(numbers) <= MONTHS_IN_A_YEAR else ["week"]
             choices += [{"label": f"{name} holds {u}s", "options": {u: name}} for u in units]
     return choices
+
+
+def _counts_up_or_down(numbers: list[int]) -> bool:
+    """Weeks and months mostly change by one from row to row, if at all, and counts do not."""
+    steps = [abs(later - earlier) for earlier, later in pairwise(numbers) if later != earlier]
+    return 2 * steps.count(1) >= len(steps)
 
 
 def _choose(table: Table, besides: Collection[int]) -> int:

@@ -12,7 +12,7 @@ from ...core.notices import Notice, notice
 from ...errors import refusal
 from ..columns import vocabulary
 from ..columns.cells import is_count, is_date
-from ..columns.headings import period_headings
+from ..columns.headings import numbered_headings, period_headings
 from ..columns.table import Table
 from ..formats.sheet import Row
 from ..options import FileOptions
@@ -29,7 +29,8 @@ def first_table(table: Table, options: FileOptions) -> tuple[Table, list[Notice]
     starts = _other_headers(table)
     if not starts:
         return table, []
-    first = table.keeping(np.arange(len(table.rows)) < starts[0], "other_table")
+    has_title = starts[0] > 1 and _title_in(table.rows[starts[0] - 1]) is not None
+    first = table.keeping(np.arange(len(table.rows)) < starts[0] - has_title, "other_table")
     if options.header_row or not first.rows:
         return (first if first.rows else table), []
     choices = [_choice(table, start) for start in starts]
@@ -58,6 +59,9 @@ def joined(table: Table) -> Table:
     if is_heading.all():
         return table
     titles = _titles(table)
+    if not titles and is_heading.any() and period_headings(table.header):
+        starts = [-1, *np.flatnonzero(is_heading).tolist()]
+        titles = {start: f"Table {number}" for number, start in enumerate(starts, start=1)}
     if not titles or not _repeats_across(table, titles, is_heading):
         return table.keeping(~is_heading, "heading")
 
@@ -71,7 +75,7 @@ def joined(table: Table) -> Table:
         table,
         header=[*table.header[:at], TITLE_COLUMN, *table.header[at:]],
         rows=rows,
-        titles=table.titles[:-1] if -1 in titles else table.titles,
+        titles=table.titles[:-1] if titles.get(-1) == _title_in(table.titles[-1]) else table.titles,
         fixed_names=None,
         title_column=TITLE_COLUMN,
     )
@@ -100,6 +104,8 @@ def _other_headers(table: Table) -> list[int]:
 
 def _is_header(row: Row) -> bool:
     filled = [cell for cell in row if cell.strip()]
+    if any(heading.word for heading in numbered_headings(row).values()):
+        return True
     if 2 * sum(map(is_date, filled)) > len(filled) and period_headings(row):
         return not any(is_count(cell) and not is_date(cell) for cell in filled) and all(
             earlier != later for earlier, later in zip(filled, filled[2:], strict=False)
@@ -110,8 +116,8 @@ def _is_header(row: Row) -> bool:
 
 def _choice(table: Table, start: int) -> Choice:
     number = table.row_numbers[start]
-    title = _title_in(table.rows[start - 1]) if start else None
-    label = f"The table {title}" if title else f"The table from row {number}"
+    title = (start and _title_in(table.rows[start - 1])) or table.rows[start][0].strip()
+    label = f"The table from row {number}" + (f": {title[:60]}" if title else "")
     return {"label": label, "options": {"header_row": str(number)}}
 
 

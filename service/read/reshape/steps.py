@@ -9,6 +9,7 @@ from ..columns.table import Table
 from ..formats.dhis2 import is_dhis2_header
 from ..options import FileOptions
 from .fill_down import filled_down
+from .percentages import without_percent_signs
 from .stacked import first_table, joined
 from .two_headers import with_a_row_for_each_heading
 
@@ -16,7 +17,7 @@ from .two_headers import with_a_row_for_each_heading
 def reshaped(table: Table, options: FileOptions) -> tuple[Table, list[Notice]]:
     table, other_tables = first_table(table, options)
     table, filled = filled_down(with_a_row_for_each_heading(joined(table)))
-    return _without_deleted(table), other_tables + filled
+    return _without_deleted(without_percent_signs(table)), other_tables + filled
 
 
 def narrowed(table: Table, options: FileOptions) -> Table:

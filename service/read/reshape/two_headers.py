@@ -52,6 +52,7 @@ def with_a_row_for_each_heading(table: Table) -> Table:
         parts = _spread(table.titles[-1], width)
         if not _is_headings(parts[first:]):
             return table
+        table = replace(table, titles=table.titles[:-1])
     else:
         return table
 
