@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from service import examples
+from service.report.call_list import Call, ranked
 from tests.epidemics import codes, counted, day, series
 
 YEARS = counted(np.full(280, 30))
@@ -83,6 +84,7 @@ def test_a_handful_is_a_watch_at_most_unless_one_case_is_an_alert(alert):
     assert alert([0] * 280 + [7])["level"] == "watch"
     named = alert([0] * 280 + [1], alert_at=1)
     assert (named["level"], named["method"]) == ("alert", "alert_at")
+    assert named["recent"][-1]["threshold"] == named["threshold"] == 1
     assert named["urgency"] > alert([*YEARS, 50_000])["urgency"]
 
 
@@ -162,6 +164,13 @@ def test_the_call_list_has_the_most_urgent_first_and_no_calm_series(client):
     )
     assert (rows[0]["group"], rows[0]["observed"]) == ("flu", "600")
     assert rows[2]["reason"].startswith("It could not be judged")
+
+
+@pytest.mark.parametrize(("excess", "listed"), [(90, ["place"]), (8, ["total", "place"])])
+def test_a_total_is_listed_unless_its_places_explain_it(excess, listed):
+    place, total = Call(2, "flu", excess), Call(3, "flu", 100, is_total=True)
+    entries = [(place, "place"), (None, "calm"), (total, "total"), (Call(1, "RSV", 500), "other")]
+    assert ranked(entries) == [*listed, "other"]
 
 
 def test_a_batch_gives_each_series_the_alert_that_it_has_alone(post):

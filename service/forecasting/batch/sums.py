@@ -8,15 +8,17 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.messages import Message
-from ...core.notices import Notice, notice
+from ...core.notices import Audience, Notice, notice
 from ...core.panel import Panel
 from ...core.series import Nowcast, Series
+from ...core.smoothing import WEEK
 from ...engine.windows import DRAWS, WINDOWS
 from ...errors import InflexionError, quoted, refusal
 from ...schemas.forecast import Forecast
 from .. import summaries
 from ..doubt import Doubt
 from ..sample_paths import SamplePaths, draw_sample_paths
+from ..silence import silent_steps
 from ..single import answer
 from ..task import ForecastTask, options_since
 from .layout import Names, Total
@@ -38,10 +40,16 @@ class Tally:
     """Each group's paths over the horizon, as [draw, step]."""
     doubt: Doubt | None = None
     """Of the parts' doubtful reports, this one is furthest from what was expected."""
+    size: float = 0.0
+    signal_shifts: dict[str, float] = field(default_factory=dict)
+    """What each signal did to the parts' forecasts, each weighted by its `size`."""
 
     def add(self, other: "Tally") -> None:
         self.paths += other.paths
         self.parts += other.parts
+        self.size += other.size
+        for name, shift in other.signal_shifts.items():
+            self.signal_shifts[name] = self.signal_shifts.get(name, 0) + shift
         for group, paths in other.by_group.items():
             self.by_group[group] = self.by_group.get(group, 0) + paths
         doubts = filter(None, (self.doubt, other.doubt))
@@ -75,7 +83,8 @@ class SumWindow:
         own, order = slice(skipped, skipped + part.shape[2] - first), paths.order()
         part[0, :, first:] = paths.values[order, own]
         part[1, :, first:] = paths.weekday_adjusted[order, own] / track.scale
-        tally = Tally(part, 1)
+        tally = Tally(part, 1, size=float(track.used[-WEEK:].mean()))
+        tally.signal_shifts = {name: tally.size * by for name, by in paths.signal_shifts.items()}
         if self.split_steps:
             ahead = part[0, :DRAWS, self.open : self.open + self.split_steps]
             tally.by_group[Names.of(task).key().group] = ahead.copy()
@@ -169,9 +178,9 @@ class Sum:
             nowcast = Nowcast(series.track.reported[-opened:], values[:DRAWS, :opened])
             series = replace(series, nowcast=nowcast)
         counts = (adjusted * series.track.scale).astype(np.float32)
-        return replace(self.task, series=series), SamplePaths(
-            values, counts, opened, None, tally.doubt
-        )
+        shifts = {name: by / (tally.size or 1) for name, by in tally.signal_shifts.items()}
+        paths = SamplePaths(values, counts, opened, doubt=tally.doubt, signal_shifts=shifts)
+        return replace(self.task, series=series), paths
 
     def _earlier(self) -> ForecastTask | None:
         """Return the sum of the same parts as they stood on the date of `since`, with its paths."""
@@ -195,7 +204,7 @@ class Sum:
 def listed(total: Total, names: Sequence[Names]) -> str:
     """Name some of a sum's parts, by whatever tells them apart."""
     fields = {"places": slice(0, 1), "groups": slice(1, 2), "both": slice(0, 2)}[total.over]
-    texts = (", ".join(filter(None, each[fields])) for each in names[:_NAMES_SHOWN])
+    texts = (", ".join(filter(None, list(each)[fields])) for each in names[:_NAMES_SHOWN])
     shown = ", ".join(quoted(text) if text else "one with no name" for text in texts)
     return shown + (f" and {len(names) - _NAMES_SHOWN:,} more" if names[_NAMES_SHOWN:] else "")
 
@@ -234,16 +243,26 @@ def _not_added_again(total: Total, names: Sequence[Names]) -> list[Notice]:
 
 
 def _late(total: Total, late: Sequence[ForecastTask], panel: Panel) -> list[Notice]:
+    """A part that has gone silent gets a warning of its own, which replaces that of a delay."""
     if not late:
         return []
-    message = Message(
-        "There is no report up to {day} from {names}; the longest silence began after {last}. The "
-        "sum takes the missing values from the forecasts.",
-        day=panel.calendar.start,
+    day, silent = panel.calendar.start, [task for task in late if silent_steps(task)]
+    delayed = Message(
+        "The reports of {names} do not reach {day}. The sum fills them in from the forecasts.",
         names=listed(total, list(map(Names.of, late))),
-        last=min(task.series.last_date for task in late),
+        day=day,
     )
-    return [notice("missing_dates", message, [panel.calendar.start])]
+    audience: Audience = "sender" if len(silent) == len(late) else "everyone"
+    notices = [notice("missing_dates", delayed, [day], audience=audience)]
+    if silent:
+        stopped = Message(
+            "Reports from {names} have stopped. Their part of the sum is only a forecast, which "
+            "starts from as far back as {last}.",
+            names=listed(total, list(map(Names.of, silent))),
+            last=min(task.series.last_date for task in silent),
+        )
+        notices.append(notice("silent_in_sum", stopped, [day]))
+    return notices
 
 
 def _in_doubt(total: Total, parts: Sequence[Series]) -> list[Notice]:

@@ -11,7 +11,7 @@ from ...errors import InflexionError, quoted, refusal
 from ..formats.sheet import Sheet
 from ..options import FileOptions
 from . import vocabulary
-from .cells import is_number, read_cells
+from .cells import is_date, is_number, read_cells
 from .meaning import meaning_of
 from .measure_choices import MEANINGS
 from .measures import Source
@@ -32,7 +32,7 @@ def find_signals(
     one_series: Sequence[int],
 ) -> dict[str, int]:
     """Return each signal's column: those that are named, and those whose heading is known."""
-    named = dict(_named(table, text) for text in options.signal)
+    named = named_signals(table, options)
     # The engine reads a second measure of the series by itself.
     forecast = [s for s in sources if s.measure in MEANINGS]
     covered = {meaning_of(source.name or "").topic for source in forecast}
@@ -47,8 +47,14 @@ def find_signals(
             continue
         if _could_be_a_capacity(table, index) and not _changes_often(table, index, one_series):
             continue
-        found.setdefault(meaning.topic, index)
-    return dict(list((named | found | named).items())[:_MOST_SIGNALS])
+        if not _is_in_another_table(table, index, sources[0].column or 0):
+            found.setdefault(meaning.topic, index)
+    others = [(name, index) for name, index in found.items() if name not in named]
+    return dict([*named.items(), *others][:_MOST_SIGNALS])
+
+
+def named_signals(table: Table, options: FileOptions) -> dict[str, int]:
+    return dict(_named(table, text) for text in options.signal)
 
 
 def find_reporting_column(table: Table, options: FileOptions, free: Sequence[int]) -> int | None:
@@ -64,8 +70,6 @@ def read_beside(sheet: Sheet, table: Table, index: int, options: FileOptions) ->
     A fault in a column that only helps must not spoil the series.
     """
     cells = table.column(index)
-    if any(cell.endswith("%") for cell in table.sample(index)):
-        cells = [cell.removesuffix("%") for cell in cells]
     with suppress(InflexionError):
         numbers = read_cells(
             cells, decimal=options.decimal, separator=sheet.separator, place=lambda _: ""
@@ -82,7 +86,7 @@ def _named(table: Table, text: str) -> tuple[str, int]:
         name = meaning.topic if meaning.topic and meaning.is_plain else table.names[index]
     else:
         index = table.find(column, option="signal")
-    if not name.strip() or not any(is_number(cell.rstrip("%")) for cell in table.sample(index)):
+    if not name.strip() or not any(map(is_number, table.sample(index))):
         message = Message(
             "{text} does not give a name and a column of numbers.",
             "Write `signal` as name:column, such as cases:confirmed.",
@@ -90,6 +94,15 @@ def _named(table: Table, text: str) -> tuple[str, int]:
         )
         raise refusal("invalid_option", "signal", message)
     return name.strip()[:_LONGEST_NAME], index
+
+
+def _is_in_another_table(table: Table, index: int, measure: int) -> bool:
+    """Beyond an empty column, a second column of dates starts a table with rows of its own."""
+    first, last = sorted((index, measure))
+    return any(
+        not table.keys[gap] and not table.sample(gap) and table.mostly(gap + 1, is_date)
+        for gap in range(first, last)
+    )
 
 
 def _is_named_as_total(name: str) -> bool:

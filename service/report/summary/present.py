@@ -97,7 +97,7 @@ def _change(say: Phrases, now: str) -> str:
     if latest["is_estimated"] and say.forecast["nowcast"] is None:
         return f"at {now}"  # A change that rests on values that were filled in is no news.
     if change >= 1 or "small_counts" in say.codes:
-        return f"to {now} from {say.reported(latest['previous'])} a {period} earlier"
+        return f"to {now} from {say.reported(latest['previous'])} the {period} before"
     return f"{'up' if way > 0 else 'down'} {abs(change):.0%} in a {period} to {now}"
 
 
@@ -136,7 +136,7 @@ def _caveat(say: Phrases) -> str:
 
 def _leading_signal(say: Phrases) -> SignalUse | None:
     """Return the signal that moved the forecast most, if together they moved it notably."""
-    used = [each for each in say.forecast.get("signals", []) if each["effect"] and each["change"]]
+    used = [each for each in say.forecast["signals"] if each["effect"] and each["change"]]
     effect = sum(each["effect"] or 0 for each in used)
     # A signal explains the forecast to a reader only if it moved in the same direction.
     alike = [
