@@ -29,7 +29,7 @@ def main() -> None:
     parts = {
         "tests": _test_sets,
         "peer": _peer,
-        "statements": lambda sets: _show("Statements", claims.score(_tested(sets))),
+        "statements": lambda sets: _show("Statements", claims.table(_tested(sets))),
         "papers": lambda sets: _show("Papers", papers.score(_tested(sets))),
         "daily": _daily,
         "signals": _signals,
