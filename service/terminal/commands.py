@@ -19,6 +19,7 @@ from ..forecasting.output import prepare
 from ..read.request import Options, Parsed
 from ..report.formats import Format
 from ..report.words import name_of
+from ..report.writer import Writer
 from ..schemas.forecast import FailedLocation, Forecast
 from ..schemas.presentation import Presentation
 from ..schemas.requests import BatchRequest, ForecastOptions, ForecastRequest
@@ -78,10 +79,7 @@ class Job:
 
     def remarks(self, parsed: Parsed[Any]) -> str:
         """Return the lines that say where the data came from, and how they were read."""
-        lines = [
-            self.presentation.get("note"),
-            parsed.read_as and parsed.read_as["summary"],
-        ]
+        lines = [self.presentation.get("note"), parsed.read_as and parsed.read_as["summary"]]
         return "\n".join(printable(line) for line in lines if line)
 
     def write(self, pieces: Iterable[bytes], warnings: Sequence[Notice] = ()) -> None:
@@ -110,33 +108,59 @@ def forecast(job: Job, *, only_alerts: bool = False) -> bool:
             notices=parsed.notices,
             **job.presentation,
         )
-        notices, remarks = list(writer.notices), job.remarks(parsed)
-        failures: list[FailedLocation] = []
         if job.format != "text" and parsed.read_as and sys.stderr.isatty():
             screen.note(parsed.read_as["summary"])
+        parsed = replace(parsed, request=asked, notices=list(writer.notices))
         if isinstance(asked, ForecastRequest):
-            result = engine.forecast(Parsed(asked, notices))
-            if job.format != "text":
-                warnings = notices if job.format == "html" else result["warnings"]
-                job.write([writer.single(result)], warnings)
-                return True
-            with screen.text_to(job.path) as console:
-                result = _as_shown(result, _is_rt_wanted(asked))
-                (report.show_alert if only_alerts else report.show)(console, result, remarks)
-        elif job.format == "text":
-            entry_of = partial(_entry_of, _is_rt_wanted(asked))
-            with _tracked(engine, Parsed(asked, notices), entry_of, failures) as parts:
-                entries = list(parts)
-            with screen.text_to(job.path) as console:
-                show = overview.show_calls if only_alerts else overview.show
-                show(console, list(filter(None, entries)), failures, notices, remarks)
+            _forecast_one(job, engine, parsed, writer, only_alerts)
+            return True
+        if job.format == "text":
+            failures = _show_many(job, engine, parsed, only_alerts)
         else:
-            # Results that scroll past show the progress themselves, and would tear a bar.
-            bar = job.path is not None or not sys.stdout.isatty()
-            with _tracked(engine, Parsed(asked, notices), writer.result, failures, bar) as parts:
-                first = next(parts)  # A refusal comes now, and leaves an existing file whole.
-                job.write(writer.document(chain([first], parts)), notices)
+            failures = _write_many(job, engine, parsed, writer)
     return _report(failures)
+
+
+def _forecast_one(
+    job: Job,
+    engine: Engine,
+    parsed: Parsed[ForecastRequest],
+    writer: Writer[Any],
+    only_alerts: bool,
+) -> None:
+    result = engine.forecast(parsed)
+    if job.format != "text":
+        warnings = parsed.notices if job.format == "html" else result["warnings"]
+        job.write([writer.single(result)], warnings)
+        return
+    with screen.text_to(job.path) as console:
+        show = report.show_alert if only_alerts else report.show
+        show(console, _as_shown(result, _is_rt_wanted(parsed.request)), job.remarks(parsed))
+
+
+def _show_many(
+    job: Job, engine: Engine, parsed: Parsed[BatchRequest], only_alerts: bool
+) -> list[FailedLocation]:
+    failures: list[FailedLocation] = []
+    entry_of = partial(_entry_of, _is_rt_wanted(parsed.request))
+    with _tracked(engine, parsed, entry_of, failures) as parts:
+        entries = list(filter(None, parts))
+    with screen.text_to(job.path) as console:
+        show = overview.show_calls if only_alerts else overview.show
+        show(console, entries, failures, parsed.notices, job.remarks(parsed))
+    return failures
+
+
+def _write_many(
+    job: Job, engine: Engine, parsed: Parsed[BatchRequest], writer: Writer[Any]
+) -> list[FailedLocation]:
+    failures: list[FailedLocation] = []
+    # Results that scroll past show the progress themselves, and would tear a bar.
+    has_bar = job.path is not None or not sys.stdout.isatty()
+    with _tracked(engine, parsed, writer.result, failures, has_bar) as parts:
+        first = next(parts)  # A refusal comes now, and leaves an existing file whole.
+        job.write(writer.document(chain([first], parts)), parsed.notices)
+    return failures
 
 
 def backtest(job: Job) -> bool:
