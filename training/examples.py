@@ -6,7 +6,7 @@ Each history is cut at its day first, and then goes through the service's own cl
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,6 +55,9 @@ class Rows:
     def joined(cls, parts: Iterable[Self]) -> Self:
         columns = zip(*(vars(part).values() for part in parts), strict=True)
         return cls(*map(np.concatenate, columns))
+
+
+RowsT = TypeVar("RowsT", bound=Rows)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from functools import partial
 from importlib import import_module
 from multiprocessing import get_context
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -25,8 +25,8 @@ from service.engine.windows import DRAWS, WINDOWS
 from service.schemas.requests import MOST_SAMPLES
 from training import provenance
 from training.datasets import DataError, DataSet, read_folder
-from training.examples import Rows, varied_examples
-from training.folds import FOLDS, folds_of
+from training.examples import RowsT, varied_examples
+from training.folds import FOLDS, seen_by
 from training.recipes import RECIPES, SIGNAL_EXAMPLES, SIGNAL_RECIPE
 from training.scenes import scenes, sources_of
 from training.signal_examples import SignalExamples, signal_examples
@@ -34,7 +34,6 @@ from training.signal_examples import SignalExamples, signal_examples
 # Each builds on those before it. All but `signals` are modules of `training.calibration`.
 _LATER_PARTS = ("engine", "signals", "claims", "jumps", "papers")
 Network = dict[str, Floats32]
-RowsT = TypeVar("RowsT", bound=Rows)
 
 
 @dataclass(frozen=True)
@@ -127,9 +126,8 @@ def _fit_signals(plan: _Fit) -> dict[str, Any]:
 
 def _folds(examples: RowsT, plan: _Fit) -> Iterator[tuple[RowsT, int]]:
     """Yield each network's examples and seed."""
-    folds = folds_of(examples.sources)
     for fold in FOLDS:
-        seen = examples[folds != fold]
+        seen = seen_by(fold, examples)
         print(f"Network {fold + 1} of {len(FOLDS)} learns from {len(seen):,} examples", flush=True)
         yield seen, plan.seed + fold
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from service.core.arrays import Integers
 from service.engine.weights_store import NETWORKS, only_network
 from training.datasets import DataSet
+from training.examples import RowsT
 from training.scenes import SIMULATIONS
 
 FOLDS = range(NETWORKS)
@@ -38,6 +39,10 @@ def folds_of(sources: NDArray[np.str_]) -> Integers:
     names, indexes = np.unique(sources, return_inverse=True)
     folds = [-1 if name in SIMULATIONS else fold_of(name) for name in names.tolist()]
     return np.array(folds, dtype=np.int64)[indexes]
+
+
+def seen_by(network: int, examples: RowsT) -> RowsT:
+    return examples[folds_of(examples.sources) != network]
 
 
 def left_out(sets: Iterable[DataSet]) -> Iterator[DataSet]:
