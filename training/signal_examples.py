@@ -51,7 +51,9 @@ def signal_examples(sets: list[DataSet], step: Step, effort: float, seed: int) -
 def with_forecasts(examples: Examples, step: Step) -> SignalExamples:
     knots, spread = knot_steps(WINDOWS[step]), calibration("engine")["spread"][step]
     constants = np.array([spread[kind] for kind in examples.kinds.tolist()], dtype=np.float32)
-    paths = np.concatenate([each[..., knots] for each in paths_of(examples, step, constants)])
+    paths = np.concatenate(
+        [each for [each] in paths_of(examples, step, np.array(knots), constants)]
+    )
     ranks = (np.array(QUANTILE_LEVELS) * DRAWS).astype(int)
     return SignalExamples(
         signals=examples.signals,

@@ -50,7 +50,10 @@ def draw(step: Step, places: Sequence[Sequence[History]], blocks: int) -> Iterat
         run_levels = levels[rows].reshape(shape)
         inflation = inflation_of(step, [place[0] for place in run], run_levels)
         encoding = encode_rows(step, inputs[rows].reshape(*shape, -1))
-        drawn = [draw_block(step, encoding, run_levels, inflation, each) for each in range(blocks)]
+        drawn = [
+            paths_from(*draw_block(step, encoding, block), encoding, run_levels, inflation)
+            for block in range(blocks)
+        ]
         for place, logs, level in zip(run, np.stack(drawn, axis=1), run_levels, strict=True):
             shifts = _correct_by_signals(logs, place, level, step)
             yield Drawn(logs.reshape(blocks * DRAWS, -1), shifts)
@@ -62,17 +65,26 @@ def encode_rows(step: Step, inputs: Floats32) -> Encoding:
     return encode(ensemble(step).weights, inputs[:, :, None, None])
 
 
-def draw_block(
-    step: Step, encoding: Encoding, levels: Floats32, inflation: Inflation, block: int = 0
-) -> Floats32:
-    """Return DRAWS paths of each place, as [place, version, draw, step]."""
+def draw_block(step: Step, encoding: Encoding, block: int = 0) -> tuple[Floats32, Floats32]:
+    """Return DRAWS smooth trajectories of each place, and the noise for each of their steps."""
     networks = ensemble(step)
-    trajectory_noise, step_noise = networks.noise(block, versions=levels.shape[1])
-    logs = draw_trajectories(networks.weights, encoding, trajectory_noise)
-    inflate(logs.reshape(*levels.shape, -1, logs.shape[-1]), inflation)
-    logs += levels[..., None, None, None]
-    paths: Floats32 = with_step_noise(logs, encoding.dispersion, step_noise)
-    return paths.reshape(*levels.shape, -1, logs.shape[-1])
+    trajectory_noise, step_noise = networks.noise(block, versions=encoding.centre.shape[1])
+    return draw_trajectories(networks.weights, encoding, trajectory_noise), step_noise
+
+
+def paths_from(
+    trajectories: Floats32,
+    step_noise: Floats32,
+    encoding: Encoding,
+    levels: Floats32,
+    inflation: Inflation,
+) -> Floats32:
+    """Return the paths as [place, version, draw, step]. The trajectories are overwritten."""
+    shape = *levels.shape, -1, trajectories.shape[-1]
+    inflate(trajectories.reshape(shape), inflation)
+    trajectories += levels[..., None, None, None]
+    paths: Floats32 = with_step_noise(trajectories, encoding.dispersion, step_noise)
+    return paths.reshape(shape)
 
 
 def _runs(places: Sequence[Sequence[History]]) -> Iterator[list[Sequence[History]]]:

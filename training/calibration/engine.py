@@ -11,11 +11,11 @@ from typing import Any, get_args
 
 import numpy as np
 
-from service.core.arrays import Floats, Floats32
+from service.core.arrays import Floats, Floats32, Integers
 from service.core.calendar import Step
 from service.engine.peers import order_of_draws
-from service.engine.sampling import draw_block, encode_rows
-from service.engine.spread import Inflation, SpreadKind, inflation_from
+from service.engine.sampling import draw_block, encode_rows, paths_from
+from service.engine.spread import SpreadKind, inflation_from
 from service.engine.windows import WINDOWS
 from service.forecasting.backtest.scoring import LEVELS
 from training.calibration.extrapolation import extrapolation_constants
@@ -25,7 +25,7 @@ from training.folds import left_out
 from training.loss import quantile_score
 from training.scores.steps_ahead import FAR, NEAR
 
-_ORIGINS, _MOST_PLACES, _LEAST_PLACES = 20, 16, 4
+_ORIGINS, _MOST_PLACES, _LEAST_PLACES, _AT_ONCE = 16, 12, 4, 16
 _LEAST_LEVEL = np.log1p(2)
 _FULL_WEIGHT = 150  # a set with fewer forecasts counts for less
 _PRIOR_SETS = 1.5  # each kind of series leans on all kinds together as on this many sets
@@ -77,14 +77,20 @@ def examples_of(found: DataSet) -> Examples | None:
     return plain_examples(some, np.unique(days[chosen]).tolist())
 
 
-def paths_of(examples: Examples, step: Step, constants: Floats32) -> Iterator[Floats32]:
-    """Yield the paths of a few examples at a time, as [example, draw, step]."""
-    for first in range(0, len(examples), 16):
-        some = examples[first : first + 16]
-        encoding = encode_rows(step, some.inputs[:, None].astype(np.float32))
-        own = constants[first : first + 16] if len(constants) > 1 else constants
-        inflation: Inflation = inflation_from(own, some.levels[:, None])
-        yield draw_block(step, encoding, some.levels[:, None], inflation)[:, 0]
+def paths_of(
+    examples: Examples, step: Step, steps: Integers, *choices: Floats32
+) -> Iterator[list[Floats32]]:
+    """Yield a few examples' paths at a time, as [example, draw, step], for each of the choices.
+
+    A choice is the constants of the spread: one row of them, or a row for each example.
+    """
+    for first in range(0, len(examples), _AT_ONCE):
+        rows = slice(first, first + _AT_ONCE)
+        levels = examples.levels[rows, None]
+        encoding = encode_rows(step, examples.inputs[rows, None].astype(np.float32))
+        smooth, noise = (each[..., steps] for each in draw_block(step, encoding))
+        inflations = [inflation_from(c[rows] if len(c) > 1 else c, levels) for c in choices]
+        yield [paths_from(smooth.copy(), noise, encoding, levels, i)[:, 0] for i in inflations]
 
 
 def interval_scores(paths: Floats32, observed: Floats32) -> Floats:
@@ -96,11 +102,10 @@ def interval_scores(paths: Floats32, observed: Floats32) -> Floats:
 
 def _scores(examples: Examples, step: Step) -> _Scores:
     steps = np.array([*NEAR[step], *FAR[step][::2]]) - 1
-    errors = np.empty((len(_TAILS), len(_FACTORS), len(examples)))
-    for (row, tails), (column, factor) in product(enumerate(_TAILS), enumerate(_FACTORS)):
-        constants = np.array([[factor, factor, tails]], dtype=np.float32)
-        paths = np.concatenate([each[..., steps] for each in paths_of(examples, step, constants)])
-        errors[row, column] = interval_scores(paths, examples.futures[:, steps])
+    choices = [np.array([[f, f, tails]], "f") for tails, f in product(_TAILS, _FACTORS)]
+    paths = map(np.concatenate, zip(*paths_of(examples, step, steps, *choices), strict=True))
+    errors = np.array([interval_scores(each, examples.futures[:, steps]) for each in paths])
+    errors = errors.reshape(len(_TAILS), len(_FACTORS), -1)
     # An erratic set counts no more than a smooth one.
     weight = min(len(examples) / _FULL_WEIGHT, 1) / max(errors.mean(axis=(0, 1)).sum(), 1e-9)
     return _Scores(str(examples.kinds[0]), examples.levels, errors * weight)
@@ -131,7 +136,7 @@ def _sum_errors(examples: Examples, step: Step, constants: Floats32) -> Iterator
         places = places[~np.isnan(places.futures[:, steps]).any(axis=1)]
         if len(places) < _LEAST_PLACES:
             continue
-        logs = np.concatenate(list(paths_of(places, step, constants)))[..., steps]
+        logs = np.concatenate([each for [each] in paths_of(places, step, steps, constants)])
         observed = np.log1p(np.expm1(places.futures[:, steps]).sum(axis=0, keepdims=True))
         counts = np.expm1(logs.clip(0, 40))
         sums = [
