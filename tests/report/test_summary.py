@@ -232,6 +232,10 @@ def test_a_pace_needs_more_than_a_few_cases():
     assert "doubling" not in said(latest=latest("rising", 0.72, value=8))
 
 
+def test_a_pace_that_the_change_does_not_bear_out_is_left_out():
+    assert "doubling" not in said(latest=latest("rising", 0.33))
+
+
 def test_a_forecast_against_the_trend_says_so():
     warnings = warned("trend_may_change")
     assert "though, expects a fall by" in said(warnings=warnings, forecast=rows(100, 200, 400))

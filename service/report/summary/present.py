@@ -1,5 +1,6 @@
 """The sentences on what is happening: the trend, any doubtful report, and the last peak."""
 
+import math
 from collections.abc import Iterator
 
 from ...core.calendar import YEAR_DAYS
@@ -114,6 +115,10 @@ def _pace(say: Phrases) -> str:
     days = forecast["growth"]["doubling_days" if is_rising else "halving_days"]
     is_few = latest["value"] < _FEWEST_FOR_PACE and not forecast["is_rate"]
     if not days or days > _SLOWEST_PACE_DAYS or is_few or say.is_monthly:
+        return ""
+    # A level's pace comes from three days and its change from one, so the two can disagree.
+    implied = math.log1p(max(latest["change"] or 0, -0.999)) * days / (7 * math.log(2))
+    if abs(abs(implied) - 1) > _NOTABLE_CHANGE:
         return ""
     count, unit = (round(days / 7), "week") if days >= _PACE_IN_WEEKS_DAYS else (round(days), "day")
     every = f"{count} {unit}s" if count > 1 else unit
