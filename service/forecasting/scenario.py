@@ -152,7 +152,7 @@ def _daily_curve(counts: Floats, days: Floats, length: int) -> Floats:
 
 def _scaled(task: ForecastTask, values: Floats, factors: Floats, open_steps: int) -> Floats:
     """Multiply paths by the factors. Counts stay whole, and within the population."""
-    change = np.minimum(values * factors[:, : values.shape[1]], _LARGEST_COUNT) - values
+    change = np.minimum(values * (factors[:, : values.shape[1]] - 1), _LARGEST_COUNT)
     if task.series.track.is_counts and task.view.is_level:
         change = np.rint(np.minimum(change, task.ceiling - values))
     elif task.series.track.is_counts:

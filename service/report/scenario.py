@@ -32,14 +32,16 @@ def _condition(forecast: Forecast, scenario: ScenarioForecast) -> str:
 def _outcome(forecast: Forecast, scenario: ScenarioForecast) -> str:
     """Compare totals where the values add up, and otherwise the last date's values."""
     last = spoken_step(scenario["forecast"][-1]["date"], forecast["step"], today=forecast["as_of"])
-    before, after, what = forecast["total"], scenario["total"], f"more {label_of(forecast)} by"
+    before, after = forecast["total"], scenario["total"]
+    is_monthly, label = forecast["step"] == "month", label_of(forecast)
+    what = f"the total of {label} from now to {'the end of ' * is_monthly}{last}"
     if not before or not after or forecast["is_rate"]:
         before, after = forecast["forecast"][-1], scenario["forecast"][-1]
-        what = f"{label_of(forecast)} {'in' if forecast['step'] == 'month' else 'on'}"
+        what = f"the figure for {label} {'in' if is_monthly else 'on'} {last}"
     low, median, high, unchanged = (
         amount(value, forecast)
         for value in (after["lower_80"], after["median"], after["upper_80"], before["median"])
     )
     interval = f" (80% range: {low} to {high})" if low != high else ""
     comparison = "as in the forecast" if median == unchanged else f"instead of {unchanged}"
-    return f"expect about {median} {what} {last}{interval}, {comparison}"
+    return f"{what} would be about {median}{interval}, {comparison}"

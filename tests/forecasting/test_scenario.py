@@ -87,7 +87,7 @@ def test_less_transmission_lowers_the_peak_the_total_and_the_risk(post):
     assert scenario["peak"]["value"]["median"] < answer["peak"]["value"]["median"]
     assert scenario["total"]["upper_80"] < answer["total"]["upper_80"]
     assert scenario["capacity"]["probability"] < answer["capacity"]["probability"]
-    assert scenario["summary"].startswith("If transmission is 40% lower from 30 April, expect")
+    assert scenario["summary"].startswith("If transmission is 40% lower from 30 April, the total")
     assert "capacity of 900 goes from" in scenario["summary"]
 
 
