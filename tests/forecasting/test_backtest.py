@@ -130,3 +130,8 @@ def test_past_alerts_are_those_that_the_forecast_route_would_have_raised(post):
     then = post("forecast", series=sent, alerts=True, as_of=raised["date"])["alert"]
     assert (raised["level"], raised["reason"]) == ("alert", then["reason"])
     assert past["dates_judged"] == 20
+
+
+def test_the_statements_about_a_young_outbreak_are_judged(post):
+    answer = post("backtest", series=series(WAVE), every=14)
+    assert statements(answer)["trend_reversed"] == (0, 2)

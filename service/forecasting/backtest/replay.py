@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import get_args
 
+import numpy as np
+
 from ...core.arrays import Floats
 from ...errors import refusal
 from ...schemas.backtest import ActualPeak, Origin
@@ -17,7 +19,7 @@ from ..sample_paths import draw_sample_paths
 from ..single import answer
 from ..task import ForecastTask
 from ..turning import inflexion_of, peak_of
-from ..verification import judge
+from ..verification import judge, steps_needed
 from .scoring import LEVELS, same_as_last_week
 
 WITHOUT_SIGNALS = "without_signals"
@@ -67,7 +69,10 @@ def replay(task: ForecastTask, without_signals: ForecastTask | None, final: Wave
         "peak_days_off": _days_off(said["peak"], actual),
     }
     counts = final.track.used * final.track.scale
-    verdicts = judge(said, counts[: max(today + 1, 0)], counts[later])
+    # A young outbreak matters most, so its first value stands in for the weeks before it.
+    before, _ = steps_needed(series.calendar.step)
+    past = counts.take(np.arange(today + 1 - before, today + 1), mode="clip")
+    verdicts = judge(said, past, counts[later])
     return Replay(task, origin, quantiles, observed, verdicts | _of_capacity(said, observed))
 
 

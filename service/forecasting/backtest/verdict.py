@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from statistics import fmean, median
 
 from ...core.notices import counted
+from ...schemas.alerts import PastAlerts
 from ...schemas.backtest import (
     Backtest,
     BatchBacktest,
@@ -96,13 +97,8 @@ def summary_of(result: Backtest | BatchBacktest, origins: int) -> str:
         _of_the_peak(result["peak_error"]),
         *_of_the_statements({each["name"]: each for each in result["statements"]}),
         _of_the_signals(result["signals"]),
+        _of_the_alerts(result.get("alerts")),
     ]
-    if alerts := result.get("alerts"):
-        sentences.append(
-            f"Of {counted(alerts['dates_judged'], 'date')} judged, {alerts['alerts']:,} would have "
-            f"raised an alert and {alerts['watches']:,} a watch, in "
-            f"{counted(alerts['episodes'], 'episode')}."
-        )
     return " ".join(filter(None, sentences))
 
 
@@ -137,8 +133,8 @@ def _of_the_peak(error: PeakError | None) -> str:
     if error is None:
         return ""
     return (
-        f"A coming peak was typically missed by {counted(round(error['days']), 'day')} in its date "
-        f"and by {error['height']:.0%} in its height."
+        f"In {counted(error['forecasts'], 'forecast')} of a coming peak, the date was typically "
+        f"{counted(round(error['days']), 'day')} off, and the height {error['height']:.0%}."
     )
 
 
@@ -162,3 +158,15 @@ def _of_the_signals(gain: SignalGain | None) -> str:
     if abs(ratio - 1) < _CLEAR_GAIN:
         return "The signals made no clear difference."
     return f"With the signals its error was {_against(ratio)} than without them."
+
+
+def _of_the_alerts(alerts: PastAlerts | None) -> str:
+    if alerts is None:
+        return ""
+    dates = counted(alerts["dates_judged"], "date")
+    if not alerts["episodes"]:
+        return f"No alert or watch would have been raised on the {dates} judged."
+    return (
+        f"Of {dates} judged, {alerts['alerts'] or 'none'} would have raised an alert and "
+        f"{alerts['watches'] or 'none'} a watch, in {counted(alerts['episodes'], 'episode')}."
+    )
