@@ -1,7 +1,8 @@
 """Time a batch's alerts and forecasts beside R's Farrington: python -m benchmarks.alerts
 
 It needs Debian's r-cran-surveillance. Each series has ten years of weeks. R judges only the last
-week and makes no forecast. Both sides are timed in CPU seconds, so more cores do not help us.
+week and makes no forecast. R uses one core, and the server all of them, so the table compares
+both the time that a user waits and the CPU time.
 """
 
 import argparse
@@ -65,8 +66,8 @@ def farrington_in_r() -> Iterator[Callable[[Series], tuple[float, float]]]:
         yield judge
 
 
-def run_batch(workload: list[Series]) -> tuple[float, float]:
-    """Return a new server's CPU seconds for the batch, and the megabytes that it gained."""
+def run_batch(workload: list[Series]) -> tuple[float, float, float]:
+    """Return a new server's seconds and CPU seconds for the batch, and the memory it gained."""
 
     def body(series: list[Series]) -> bytes:
         options = {"alerts": True, "together": True, "detail": "brief"}
@@ -80,9 +81,11 @@ def run_batch(workload: list[Series]) -> tuple[float, float]:
         while not batch.done():
             peak = max(peak, server.resident_megabytes())
             time.sleep(_WATCH_SECONDS)
-        if (forecasts := batch.result()[0]) != len(workload):
+        forecasts, seconds = batch.result()
+        if forecasts != len(workload):
             raise SystemExit(f"{len(workload):,} series gave only {forecasts:,} forecasts.")
-        return server.cpu_seconds() - cpu_before, peak - idle
+        time.sleep(_WATCH_SECONDS)  # The time of the batch's processes is booked when they end.
+        return seconds, server.cpu_seconds() - cpu_before, peak - idle
 
 
 def main() -> None:
@@ -95,14 +98,13 @@ def main() -> None:
             judge(workload[0])
             # R runs before and after, so that whatever else the machine does slows both alike.
             in_r = [judge(series)[0] for series in workload[:_SERIES_IN_R]]
-            seconds, megabytes = run_batch(workload)
+            seconds, cpu_seconds, megabytes = run_batch(workload)
             in_r += [judge(series)[0] for series in workload[-_SERIES_IN_R:]]
-            ours, theirs = 1000 * seconds / count, 1000 * mean(in_r)
-            rows.append([count, ours, theirs, theirs / ours, megabytes])
-    print_table(
-        ["Series", "Ours, ms each", "farringtonFlexible, ms", "Times as fast", "Memory gained, MB"],
-        rows,
-    )
+            ours, cpu = 1000 * seconds / count, 1000 * cpu_seconds / count
+            theirs = 1000 * mean(in_r)
+            rows.append([count, theirs, ours, theirs / ours, cpu, theirs / cpu, megabytes])
+    times = ["R, ms", "Ours, ms", "Times as fast", "Ours, CPU ms", "Times as fast by CPU"]
+    print_table(["Series", *times, "Memory gained, MB"], rows)
 
 
 if __name__ == "__main__":

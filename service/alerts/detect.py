@@ -59,6 +59,8 @@ class Detector:
     alert_at: float | None
     last_course: jumps.Course | None = None
     """The course before the last report, if it has been drawn already."""
+    last_usual: Sequence[Finding | None] = ()
+    """The findings of `usual` that have been worked out already, newest first."""
 
     @classmethod
     def of(cls, sent: AsSent, history: History, alpha: float, alert_at: float | None) -> Self:
@@ -71,16 +73,31 @@ class Detector:
 
     def usual(self, first: int, stop: int) -> list[Finding | None]:
         """Return Farrington's findings from `first` steps ago to before `stop`, newest first."""
+        question = self.question(first, stop)
+        return self.findings(question, farrington.baselines([question])[0])
+
+    def question(self, first: int, stop: int) -> farrington.Question:
         sent, counts = self.sent, self.sent.period_counts
         judged = range(len(counts) - 1 - first, max(len(counts) - 1 - stop, -1), -1)
-        found = farrington.baselines(counts, sent.is_excluded, sent.calendar, judged, self.alpha)
-        values = np.array([counts[judged], found.expected, found.threshold]) / sent.period_unit
-        cases = self._cases_per_unit(sent.period_unit)
+        return farrington.Question(counts, sent.is_excluded, sent.calendar, judged, self.alpha)
+
+    def findings(
+        self, question: farrington.Question, baselines: list[farrington.Baseline | None]
+    ) -> list[Finding | None]:
+        unit, values = self.sent.period_unit, self.sent.period_values
+        cases = self._cases_per_unit(unit)
         return [
-            None if math.isnan(row[1]) else Finding(index, row[0], row[1], row[2], chance, cases)
-            for index, row, chance in zip(
-                judged, values.T.tolist(), found.p_value.tolist(), strict=True
+            None
+            if each is None
+            else Finding(
+                index,
+                float(values[index]),
+                each.expected / unit,
+                each.threshold / unit,
+                each.p_value,
+                cases,
             )
+            for index, each in zip(question.judged, baselines, strict=True)
         ]
 
     def jump(self, steps_ago: int = 0) -> list[Finding]:
@@ -88,15 +105,16 @@ class Detector:
         sent, track = self.sent, self.sent.series.track
         course, reports, span = self.course(steps_ago)
         limit = jumps.score_at(self.alpha, sent.calendar.step)
-        chance = jumps.p_value(course.score(reports), sent.calendar.step)
+        contrast = course.contrast(reports)
+        chance = jumps.p_value(contrast.score(reports[-1]), sent.calendar.step)
         thresholds = course.mean + limit * course.units
-        thresholds[-1] = course.last_value_at(limit, reports)
+        thresholds[-1] = contrast.value_at(limit)
         factors = sent.weekday_factors[span]
         thresholds = np.maximum(thresholds * factors, _LEAST_JUMP - 1)
         thresholds = np.floor(thresholds) if track.is_counts else thresholds
         values = np.array([sent.counts[span], course.mean * factors, thresholds]) / track.scale
         cases = self._cases_per_unit(track.scale)
-        rows = zip(span, values.T.tolist(), strict=True)
+        rows = enumerate(values.T.tolist(), span.start)
         return [Finding(index, row[0], row[1], row[2], chance, cases) for index, row in rows][::-1]
 
     def history_at(self, steps_ago: int) -> History:
@@ -108,12 +126,12 @@ class Detector:
             steps_ago += 1
         return self.history.without_last(steps_ago) if steps_ago else self.history
 
-    def course(self, steps_ago: int = 0) -> tuple[jumps.Course, Floats, range]:
+    def course(self, steps_ago: int = 0) -> tuple[jumps.Course, Floats, slice]:
         """Return what was expected of the last steps, their reports on that scale, and indexes."""
         sent, history = self.sent, self.history_at(steps_ago)
         course = None if steps_ago else self.last_course
         course = course or jumps.courses_before([history], sent.calendar.step)[0]
-        span = range(len(history.counts) - len(course.mean), len(history.counts))
+        span = slice(len(history.counts) - len(course.mean), len(history.counts))
         adjusted = sent.counts[span] / sent.weekday_factors[span]
         return course, np.where(sent.is_blank[span], history.counts[span], adjusted), span
 
@@ -121,15 +139,15 @@ class Detector:
         value = self.sent.counts[-1 - steps_ago] / self.sent.series.track.scale
         return self.alert_at is not None and bool(value >= self.alert_at)
 
-    def steps_running(self, usual: list[Finding | None]) -> int:
+    def steps_running(self) -> int:
         """Return how many steps in a row were unusual, given that the last one was.
 
-        `usual` holds the findings that are known already. A step without a report ends no run.
+        A step without a report ends no run.
         """
-        usual, running = list(usual), 1
+        usual, running = list(self.last_usual), 1
         for ago in range(1, min(self._judgeable, MOST_STEPS_RUNNING)):
-            if ago == len(usual):  # Most runs are short, so the fits are made a few at a time.
-                usual += self.usual(ago, min(5 * ago, MOST_STEPS_RUNNING))
+            if ago >= len(usual):  # Most runs are short, so the fits are made a few at a time.
+                usual += self.usual(len(usual), min(5 * ago, MOST_STEPS_RUNNING))
             if self.sent.is_blank[-1 - ago]:
                 continue
             finding = usual[ago]
@@ -151,11 +169,16 @@ class Detector:
         return _RATE_TOP_CASES * track.scale / max(float(np.nanmax(self.sent.counts)), 1)
 
 
-def drawn_together(detectors: Sequence[Detector]) -> list[Detector]:
-    """Return the detectors, each with its last course."""
-    drawn: list[Detector] = []
+def prepared_together(detectors: Sequence[Detector], usual_steps: int = 1) -> list[Detector]:
+    """Return the detectors, each with its last course and its findings of `usual`."""
+    prepared: list[Detector] = []
     for step, run in groupby(detectors, key=lambda detector: detector.sent.calendar.step):
         alike = list(run)
         courses = jumps.courses_before([each.history_at(0) for each in alike], step)
-        drawn += (replace(each, last_course=c) for each, c in zip(alike, courses, strict=True))
-    return drawn
+        questions = [each.question(0, usual_steps) for each in alike]
+        parts = zip(alike, courses, questions, farrington.baselines(questions), strict=True)
+        prepared += (
+            replace(each, last_course=course, last_usual=each.findings(question, baselines))
+            for each, course, question, baselines in parts
+        )
+    return prepared

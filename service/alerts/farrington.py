@@ -1,12 +1,15 @@
 """Farrington's method with Noufaily's settings: what does this time of year normally bring?
 
-Noufaily et al. (2013), doi:10.1002/sim.5595. Each judged step has its own fit, and all of them are
-computed together as the rows of one array.
+Noufaily et al. (2013), doi:10.1002/sim.5595. Each judged step has its own fit, and the fits of many
+steps and series are computed together as the rows of one array.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import betainc, nbdtrik, ndtri
@@ -49,36 +52,54 @@ _DESIGNS: dict[Step, _Design] = {
 
 
 @dataclass(frozen=True)
-class Baselines:
-    """Each array has an element for each judged step, which is NaN with too few years."""
+class Question:
+    """Which steps of one series are to be judged. The fit for a step reads only earlier counts."""
 
-    expected: Floats
-    threshold: Floats
-    p_value: Floats
+    counts: Floats
+    """NaN was not reported. By day, each count is the sum of the seven days up to it."""
+    is_excluded: Flags
+    calendar: Calendar
+    judged: range
+    alpha: float
 
 
-def baselines(
-    counts: Floats, is_excluded: Flags, calendar: Calendar, judged: range, alpha: float
-) -> Baselines:
-    """Return what was to be expected of some counts. The fit for a step reads only earlier ones.
+class Baseline(NamedTuple):
+    expected: float
+    threshold: float
+    p_value: float
 
-    A count that was not reported is NaN. By day, each count is the sum of the seven days up to it.
+
+def baselines(questions: Sequence[Question]) -> list[list[Baseline | None]]:
+    """Return a baseline for each judged step, or None if it has too few years before it.
+
+    The series must have the same step.
     """
+    calendar = questions[0].calendar
     design = _DESIGNS[calendar.step]
-    found = np.full((3, len(judged)), np.nan)
-    history = np.where(is_excluded, np.nan, counts)
-    is_known = ~np.isnan(history)
-    anchors = [_anchors(calendar, index, is_known, design) for index in judged]
-    if rows := [row for row, lags in enumerate(anchors) if lags]:
-        indexes = np.array(judged)[rows]
-        mean, dispersion = _predict(history, indexes, [*filter(None, anchors)], calendar)
-        observed = counts[indexes]
-        latest = counts.take(indexes[:, None] - np.arange(1, design.case_rule) * design.period)
-        lacking = _LEAST_CASES - np.nansum(latest, axis=1)
-        threshold = upper_quantile(mean, dispersion, alpha)
-        threshold = np.where(observed < lacking, np.maximum(threshold, lacking - 1), threshold)
-        found[:, rows] = mean, threshold, chance_of_at_least(observed, mean, dispersion)
-    return Baselines(*found)
+    found: list[list[Baseline | None]] = [[None] * len(each.judged) for each in questions]
+    places, figures, pasts, seasons = [], [], [], []
+    for number, question in enumerate(questions):
+        history = np.where(question.is_excluded, np.nan, question.counts)
+        for position, index in enumerate(question.judged):
+            by_lag = history[index :: -design.period]
+            if anchors := _anchors(question.calendar, index, by_lag, design):
+                latest = question.counts[index :: -design.period][: design.case_rule].tolist()
+                places.append((number, position))
+                figures.append((question.alpha, *latest))
+                seasons.append(_seasons(anchors, design))
+                pasts.append(by_lag[design.dropped + 1 :][: len(seasons[-1])])
+    if not places:
+        return found
+
+    mean, dispersion = _predict(pasts, seasons, calendar)
+    alpha, observed, *before = np.array(figures).T
+    lacking = _LEAST_CASES - np.nansum(before, axis=0)
+    threshold = upper_quantile(mean, dispersion, alpha)
+    threshold = np.where(observed < lacking, np.maximum(threshold, lacking - 1), threshold)
+    rows = np.array([mean, threshold, chance_of_at_least(observed, mean, dispersion)]).T.tolist()
+    for (number, position), row in zip(places, rows, strict=True):
+        found[number][position] = Baseline(*row)
+    return found
 
 
 def is_record(counts: Floats, calendar: Calendar) -> bool:
@@ -93,22 +114,22 @@ def is_record(counts: Floats, calendar: Calendar) -> bool:
 
 
 def _predict(
-    history: Floats, indexes: Integers, anchors: list[tuple[int, ...]], calendar: Calendar
+    pasts: list[Floats], seasons: list[Integers], calendar: Calendar
 ) -> tuple[Floats, Floats]:
-    """Return the mean and the dispersion for each of those steps."""
-    design = _DESIGNS[calendar.step]
-    furthest = max(lags[-1] for lags in anchors) + design.half_window
-    lags = np.arange(design.dropped + 1, furthest + 1) * design.period
-    seasons = np.array([_seasons(each, design, len(lags)) for each in anchors])
-    past = indexes[:, None] - lags
-    values = history.take(past, mode="clip")
-    is_used = (past >= 0) & (seasons >= 0) & ~np.isnan(values)
-    years = lags.astype(np.float64) * (-calendar.step_days / YEAR_DAYS)
-    model = _Model(np.where(is_used, values, 0), is_used, np.maximum(seasons, 0), years, design)
+    """Return the mean and dispersion of each judged step, from its past with the newest first."""
+    design, width = _DESIGNS[calendar.step], max(map(len, pasts))
+    values, season_of = np.full((len(pasts), width), np.nan), np.zeros((len(pasts), width), int)
+    for row, past in enumerate(pasts):
+        values[row, : len(past)], season_of[row, : len(past)] = past, seasons[row][: len(past)]
+    is_used = ~np.isnan(values)
+    lags = np.arange(width, dtype=np.float64) + design.dropped + 1
+    years = lags * (-design.period * calendar.step_days / YEAR_DAYS)
+    model = _Model(np.where(is_used, values, 0), is_used, season_of, years, design)
     mean, dispersion = model.predict(has_trend=True)
     # A trend that leads above everything seen so far is not believed.
     if (is_wild := mean > model.counts.max(axis=1)).any():
-        mean, dispersion = np.where(is_wild, model.predict(has_trend=False), (mean, dispersion))
+        flat = _Model(model.counts[is_wild], is_used[is_wild], season_of[is_wild], years, design)
+        mean[is_wild], dispersion[is_wild] = flat.predict(has_trend=False)
     return mean, dispersion
 
 
@@ -119,7 +140,7 @@ def chance_of_at_least(observed: Floats, mean: Floats, dispersion: Floats) -> Fl
     return np.where(observed <= 0, 1, chance)
 
 
-def upper_quantile(mean: Floats, dispersion: Floats, alpha: float) -> Floats:
+def upper_quantile(mean: Floats, dispersion: Floats, alpha: Floats | float) -> Floats:
     """Return the least count that such a negative binomial exceeds with at most that chance."""
     size = np.maximum(mean, _TINY) / (dispersion - 1)
     count = np.ceil(nbdtrik(1 - alpha, size, 1 / dispersion))
@@ -177,7 +198,9 @@ class _Model:
             variances = self._sums(exposure * self.years) / exposures - centres**2
             slope = moment - (totals * centres).sum(axis=1)
             change = slope / ((totals * variances).sum(axis=1) + 1e-6)
-            if np.abs(change).max() < _TREND_TOLERANCE:
+            # A row that has settled stays as it is, so that it owes nothing to the other rows.
+            change[np.abs(change) < _TREND_TOLERANCE] = 0
+            if not change.any():
                 break
             trend = trend + change.clip(-0.5, 0.5)[:, None]
         fitted = np.maximum(levels.take(self.cells) * growth, _TINY)
@@ -201,17 +224,16 @@ class _Model:
         return sums.reshape(self.shape).astype(np.float64, copy=False)
 
 
-def _anchors(calendar: Calendar, index: int, is_known: Flags, design: _Design) -> tuple[int, ...]:
+def _anchors(calendar: Calendar, index: int, by_lag: Floats, design: _Design) -> tuple[int, ...]:
     """Return the lags of the same date in earlier years, or none if too few of them have counts."""
     half, years, reached = design.half_window, 0, 0
-    by_lag = is_known[index :: -design.period]
     lags = _lags_of_years(calendar.date_at(index), calendar.step)[:_MOST_YEARS_BACK]
     for number, lag in enumerate(lags, 1):
         # Only a year that is needed to reach the minimum may have its window cut by the start.
         needed = lag + half + 1 if years >= LEAST_YEARS else lag
         if years == _YEARS or needed > len(by_lag):
             break
-        if by_lag[lag - half : lag + half + 1].any():
+        if not all(map(math.isnan, by_lag[lag - half : lag + half + 1])):
             years, reached = years + 1, number
     return lags[:reached] if years >= LEAST_YEARS else ()
 
@@ -228,12 +250,11 @@ def _lags_of_years(day: date, step: Step) -> tuple[int, ...]:
 
 
 @lru_cache(maxsize=256)
-def _seasons(anchors: tuple[int, ...], design: _Design, width: int) -> Integers:
-    """Return the season of each lag after the dropped ones: 0 is today's, and -1 is not used."""
+def _seasons(anchors: tuple[int, ...], design: _Design) -> Integers:
+    """Return the season of each lag after the dropped ones. Today's season is 0."""
     half, others = design.half_window, design.other_seasons
-    seasons = np.full(design.dropped + 1 + width, -1)
+    seasons = np.zeros(anchors[-1] + half + 1, dtype=np.int64)
     for later, earlier in zip((0, *anchors), anchors, strict=False):
-        seasons[earlier - half : earlier + half + 1] = 0
         # In the order of time, the longer blocks come first.
         gap = np.arange(earlier - half - 1, later + half, -1)
         for season, block in enumerate(np.array_split(gap, others), 1):

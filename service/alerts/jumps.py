@@ -4,8 +4,10 @@ The engine forecasts the last three steps from the reports before them. The depa
 paths are then weighed so as to pick out a young outbreak best (generalised least squares).
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -28,6 +30,20 @@ _LEAST_OWN_SHARE = 0.5
 
 
 @dataclass(frozen=True)
+class Contrast:
+    """The score of the last report, given the ones before it. It is the lower of two lines."""
+
+    lines: tuple[tuple[float, float], ...]
+    """Each holds the report that scores zero, and how many more cases raise the score by one."""
+
+    def score(self, last: float) -> float:
+        return float(min((last - zero) / unit for zero, unit in self.lines))
+
+    def value_at(self, score: float) -> float:
+        return max(zero + score * unit for zero, unit in self.lines)
+
+
+@dataclass(frozen=True)
 class Course:
     """What the paths expected of the last steps, as counts."""
 
@@ -38,13 +54,13 @@ class Course:
     def of(cls, paths: Floats) -> Self:
         """`paths` is [draw, step]. The highest few are cut back, or one could set the spread."""
         paths = np.minimum(paths, np.sort(paths, axis=0)[-1 - int(_CUT_SHARE * len(paths))])
-        mean = paths.mean(axis=0)
+        mean = paths.sum(axis=0) / len(paths)
         departures = paths - mean
         covariance = departures.T @ departures / len(paths)
-        floor = _LEAST_VARIANCE + 1e-9 * covariance.diagonal()
-        return cls(mean, covariance + np.diag(floor))
+        covariance.flat[:: len(mean) + 1] += _LEAST_VARIANCE + 1e-9 * covariance.diagonal()
+        return cls(mean, covariance)
 
-    @property
+    @cached_property
     def units(self) -> Floats:
         """For each step taken alone, this many more cases raise the score by one.
 
@@ -55,31 +71,17 @@ class Course:
         units: Floats = deviations * (1 + deviations / (self.mean + _LEAST_VARIANCE**0.5))
         return units
 
-    def score(self, observed: Floats) -> float:
-        """Return how far the last reports lie above the course."""
-        zeros, slopes = self._lines(observed)
-        return float(((observed[-1] - zeros) / slopes).min())
-
-    def last_value_at(self, score: float, observed: Floats) -> float:
-        """Return the last report that would have this score, after the same earlier ones."""
-        zeros, slopes = self._lines(observed)
-        return float((zeros + score * slopes).max())
-
-    def _lines(self, observed: Floats) -> tuple[Floats, Floats]:
-        """The score is the lower of two straight lines in the last report.
-
-        Return the report at which each is zero, and how many more cases raise it by one.
-        """
+    def contrast(self, observed: Floats) -> Contrast:
+        """Return how the last report is scored, after the earlier ones among `observed`."""
         shape = _OUTBREAK[-len(self.mean) :]
         weights = np.linalg.solve(self.covariance, shape)
-        unit = self.units[-1]
-        own, joint = (self.mean[-1], unit * _LEAST_OWN_SHARE), (self.mean[-1], unit)
-        if weights[-1] > 0:
-            earlier = (observed[-len(shape) :] - self.mean)[:-1] @ weights[:-1]
-            narrowing = np.sqrt(weights @ shape / self.covariance[-1, -1]) / weights[-1]
-            joint = self.mean[-1] - earlier / weights[-1], unit * narrowing
-        zeros, slopes = np.array([own, joint]).T
-        return zeros, slopes
+        mean, unit, weight = float(self.mean[-1]), float(self.units[-1]), float(weights[-1])
+        joint = mean, unit
+        if weight > 0:
+            earlier = float((observed - self.mean)[:-1] @ weights[:-1])
+            narrowing = math.sqrt(weights @ shape / self.covariance[-1, -1]) / weight
+            joint = mean - earlier / weight, unit * narrowing
+        return Contrast((joint, (mean, unit * _LEAST_OWN_SHARE)))
 
 
 def courses_before(histories: Sequence[History], step: Step) -> list[Course]:

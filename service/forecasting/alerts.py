@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..alerts import farrington
 from ..alerts.as_sent import AsSent
-from ..alerts.detect import ALERT_URGENCY, Detector, Finding, drawn_together
+from ..alerts.detect import ALERT_URGENCY, Detector, Finding, prepared_together
 from ..core.notices import Notice, notice
 from ..report import reasons
 from ..schemas.alerts import (
@@ -41,16 +41,21 @@ def detector_of(task: ForecastTask) -> Detector:
 
 
 def with_detectors(tasks: Sequence[ForecastTask]) -> list[ForecastTask]:
-    """Draw the recent courses of many series in one run of the engine, which is much faster."""
-    detectors = iter(drawn_together([detector_of(t) for t in tasks if t.options.has_alerts]))
+    """Make the fits of many series at once, which is much faster."""
+    detectors = iter(_prepared([task for task in tasks if task.options.has_alerts]))
     return [replace(t, detector=next(detectors)) if t.options.has_alerts else t for t in tasks]
+
+
+def _prepared(tasks: Sequence[ForecastTask]) -> list[Detector]:
+    has_chart = any(task.options.detail != "brief" for task in tasks)
+    return prepared_together(list(map(detector_of, tasks)), _CHART_STEPS if has_chart else 1)
 
 
 def alert_of(task: ForecastTask, notices: list[Notice]) -> Alert:
     """Judge the last report, and add a warning if one of the methods cannot be used."""
-    detector = task.detector or detector_of(task)
+    detector = task.detector or _prepared([task])[0]
     sent, has_chart = detector.sent, task.options.detail != "brief"
-    usuals, jumps = detector.usual(0, _CHART_STEPS if has_chart else 1), detector.jump()
+    usuals, jumps = detector.last_usual, detector.jump()
     usual, jump = usuals[0], jumps[0]
     if usual is None:
         notices.append(notice("no_usual_baseline", reasons.TOO_FEW_YEARS, audience="sender"))
@@ -73,7 +78,7 @@ def alert_of(task: ForecastTask, notices: list[Notice]) -> Alert:
         method, urgency = "silent", _SILENT_URGENCY
         running = missing + 1 - LEAST_SILENT_STEPS[sent.calendar.step]
     else:
-        running = detector.steps_running(usuals) if method else 0
+        running = detector.steps_running() if method else 0
     figures = _comparison(quoted)
     return {
         "level": "alert" if urgency >= ALERT_URGENCY else "watch" if method else "none",

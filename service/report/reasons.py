@@ -1,6 +1,6 @@
 """The sentences that say why a series is on the call list, or why it is not."""
 
-import numpy as np
+import math
 
 from ..alerts.detect import Finding
 from ..core.notices import counted
@@ -58,7 +58,7 @@ def _opening(series: Series, finding: Finding, *, is_weekly_mean: bool) -> str:
     if is_weekly_mean and series.calendar.step == "day":
         return f"Averaged {_about(value, series, 3)} over the last week"
     # The latest day on which the place reports may lie a weekend back.
-    if not np.isclose(value, series.track.reported[-WEEK:], rtol=1e-9, atol=0).any():
+    if not any(math.isclose(value, each) for each in series.track.reported[-WEEK:].tolist()):
         return f"Estimated at {_about(value, series, 3)}"
     return f"Reported {exact_number(value) if series.track.is_counts else round_number(value, 4)}"
 

@@ -15,8 +15,9 @@ _VALUES_IN_ALL = 30  # The seasons together give about this many values to each 
 _LEAST_WEEKLY_GAIN = 0.028  # An epidemic takes in another week if that adds this share of its year.
 # Seasons that happen to be alike would otherwise make one case more than usual "very high".
 _LEAST_DEVIATION = 0.1
-_EPIDEMIC_LEVEL = 0.95
+_EPIDEMIC_SCORE = ndtri(0.95)
 _INTENSITY_LEVELS = np.array([0.4, 0.9, 0.975])
+_INTENSITY_SCORES = ndtri(_INTENSITY_LEVELS)
 
 
 def thresholds(seasons: Floats, *, from_peaks: bool, step_weeks: float = 1) -> Floats:
@@ -32,16 +33,13 @@ def thresholds(seasons: Floats, *, from_peaks: bool, step_weeks: float = 1) -> F
     is_before = steps < first[:, None]
 
     before = _highest(np.where(is_before, seasons, -1), each)
-    epidemic = before.mean() + ndtri(_EPIDEMIC_LEVEL) * _deviation(before) if len(before) else 0
+    epidemic = before.mean() + _EPIDEMIC_SCORE * _deviation(before) if len(before) else 0
 
     during = np.where(~is_before & (steps < stop[:, None]), seasons, -1)
     highest = _highest(during, 1 if from_peaks else each)
     shift = float(highest.min() == 0)
     logs = np.log(highest + shift)
-    if from_peaks:
-        scores = stdtrit(count - 1, _INTENSITY_LEVELS) * np.sqrt(1 + 1 / count)
-    else:
-        scores = ndtri(_INTENSITY_LEVELS)
+    scores = _small_sample_scores(count) if from_peaks else _INTENSITY_SCORES
     intensity = np.exp(logs.mean() + scores * max(_deviation(logs), _LEAST_DEVIATION)) - shift
     # With a weak season, "medium" can fall below the epidemic threshold, which makes no sense.
     ordered: Floats = np.maximum(np.append(epidemic, intensity), epidemic)
@@ -51,18 +49,25 @@ def thresholds(seasons: Floats, *, from_peaks: bool, step_weeks: float = 1) -> F
 def epidemic_periods(seasons: Floats, step_weeks: float = 1) -> tuple[Integers, Integers]:
     """Return the first step of each season's epidemic, and the step after its last."""
     count, length = seasons.shape
-    totals = np.zeros((count, 2 * length))
-    totals[:, 1 : length + 1] = seasons.cumsum(axis=1)
-    totals[:, length + 1 :] = totals[:, length, None]
-    # This holds the sum of every run, as [season, length of the run, first step].
-    runs = totals.take(_run_ends(length), axis=1)
-    runs -= totals[:, None, :length]
-    shares = runs.max(axis=2) / totals[:, -1:]
+    totals = np.zeros((2 * length, count))
+    totals[1 : length + 1] = seasons.T.cumsum(axis=0)
+    totals[length + 1 :] = totals[length]
+    # This holds the sum of every run, as [first step, length of the run, season].
+    runs = totals.take(_run_ends(length), axis=0)
+    runs -= totals[:length, None]
+    shares = (runs.max(axis=0) / totals[-1]).T
     gains = np.diff(shares @ _smoother(length + 1, 1 / step_weeks), axis=1)
     is_small = gains < _LEAST_WEEKLY_GAIN * step_weeks
     lengths = np.where(is_small.any(axis=1), is_small.argmax(axis=1), length).clip(1)
-    first: Integers = runs[np.arange(count), lengths].argmax(axis=1)
+    first: Integers = runs[:, lengths, np.arange(count)].argmax(axis=0)
     return first, first + lengths
+
+
+@lru_cache(maxsize=16)
+def _small_sample_scores(count: int) -> Floats:
+    """Return the limits for one more value, in standard deviations of a sample of that size."""
+    scores: Floats = stdtrit(count - 1, _INTENSITY_LEVELS) * np.sqrt(1 + 1 / count)
+    return scores
 
 
 def _highest(seasons: Floats, each: int) -> Floats:
@@ -78,7 +83,7 @@ def _deviation(values: Floats) -> float:
 
 @lru_cache(maxsize=64)
 def _run_ends(length: int) -> Integers:
-    return np.add.outer(np.arange(length + 1), np.arange(length))
+    return np.add.outer(np.arange(length), np.arange(length + 1))
 
 
 @lru_cache(maxsize=64)

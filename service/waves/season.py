@@ -105,6 +105,6 @@ def _around_each_time(size: int) -> Floats:
 def _without_trend(years: Floats) -> Floats:
     """Take out a line through the years' means, or steady growth would look like a season."""
     means = years.mean(axis=1)
-    within = np.linspace(-0.5, 0.5, years.shape[1])
+    within = np.arange(years.shape[1]) / (years.shape[1] - 1) - 0.5
     shapes: Floats = years - means[:, None] - np.gradient(means)[:, None] * within
     return shapes

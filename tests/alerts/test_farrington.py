@@ -21,8 +21,8 @@ def last(counts, calendar=WEEKS, excluded=slice(0), alpha=0.01):
     is_excluded = np.zeros(len(counts), dtype=bool)
     is_excluded[excluded] = True
     judged = range(len(counts) - 1, len(counts))
-    found = farrington.baselines(counts, is_excluded, calendar, judged, alpha)
-    return found.expected[0], found.threshold[0], found.p_value[0]
+    question = farrington.Question(counts, is_excluded, calendar, judged, alpha)
+    return farrington.baselines([question])[0][0]
 
 
 def invented():
@@ -66,11 +66,12 @@ def test_the_bounds_are_those_of_the_reference(shared_data, monkeypatch):
         calendar = Calendar(date.fromisoformat(entry["start"]), "week")
         first = calendar.index_of(date.fromisoformat(entry["dates"][0]))
         judged = range(first, first + len(entry["dates"]))
-        found = farrington.baselines(counts, np.zeros(len(counts), bool), calendar, judged, 0.01)
+        question = farrington.Question(counts, np.zeros(len(counts), bool), calendar, judged, 0.01)
+        ours = np.array([each.threshold for each in farrington.baselines([question])[0]])
         bounds = np.array(in_r["upper"], dtype=float)
         # R stops its search at a tolerance, which moves one bound of 9,921 by one case.
-        assert found.threshold[bounds >= 0] == pytest.approx(bounds[bounds >= 0], rel=1.1e-4)
-        assert (counts[judged] > found.threshold).tolist() == list(map(bool, in_r["alarm"]))
+        assert ours[bounds >= 0] == pytest.approx(bounds[bounds >= 0], rel=1.1e-4)
+        assert (counts[judged] > ours).tolist() == list(map(bool, in_r["alarm"]))
 
 
 @pytest.mark.parametrize(("mean", "dispersion"), [(0.2, 1.0000001), (7, 3), (5000, 400), (3, 900)])
@@ -104,7 +105,7 @@ def test_earlier_years_stand_in_for_excluded_ones():
 
 
 def test_it_takes_three_years():
-    assert np.isnan(last([20] * 150)[0])
+    assert last([20] * 150) is None
     assert last([20] * 158)[0] == pytest.approx(20)
 
 

@@ -12,35 +12,39 @@ def course(correlation):
     return jumps.Course(np.full(3, 1000.0), 100 * (correlation + (1 - correlation) * np.eye(3)))
 
 
+def score(course, observed):
+    return course.contrast(observed).score(observed[-1])
+
+
 def test_with_independent_steps_the_score_is_a_weighted_sum():
     # The shape is (1/12, 1/3, 1), and the coefficient of variation widens the unit by 1%.
     by_hand = (12 / 12 + 30 / 3 + 50) / 10 / np.linalg.norm([1 / 12, 1 / 3, 1]) / 1.01
-    assert course(0).score(np.array([1012, 1030, 1050.0])) == pytest.approx(by_hand, rel=1e-4)
+    assert score(course(0), np.array([1012, 1030, 1050.0])) == pytest.approx(by_hand, rel=1e-4)
 
 
 def test_a_level_that_the_paths_were_unsure_of_counts_for_less_than_a_step_up():
     shifted, stepped = np.array([[1030, 1030, 1030], [1000, 1000, 1030.0]])
-    assert course(0.9).score(shifted) < course(0.9).score(stepped) / 2
+    assert score(course(0.9), shifted) < score(course(0.9), stepped) / 2
 
 
 @pytest.mark.parametrize(("correlation", "earlier"), [(0.9, 700), (0, 1500)])
 def test_a_return_to_normal_is_no_jump(correlation, earlier):
-    assert course(correlation).score(np.array([earlier, earlier, 1000.0])) == 0
+    assert score(course(correlation), np.array([earlier, earlier, 1000.0])) == 0
 
 
 @pytest.mark.parametrize("earlier", [900, 1000, 1100])
 def test_the_threshold_is_the_last_value_that_has_the_score(earlier):
     observed = np.array([1000, earlier, 0.0])
-    observed[-1] = course(0.6).last_value_at(3, observed)
-    assert course(0.6).score(observed) == pytest.approx(3)
+    observed[-1] = course(0.6).contrast(observed).value_at(3)
+    assert score(course(0.6), observed) == pytest.approx(3)
 
 
 def test_one_wild_path_does_not_hide_a_jump():
     paths = np.random.default_rng(0).poisson(20, (256, 3)).astype(float)
     observed = np.array([20, 20, 60.0])
-    calm = jumps.Course.of(paths).score(observed)
+    calm = score(jumps.Course.of(paths), observed)
     paths[0] = 1e6
-    assert jumps.Course.of(paths).score(observed) == pytest.approx(calm, rel=0.05)
+    assert score(jumps.Course.of(paths), observed) == pytest.approx(calm, rel=0.05)
 
 
 @pytest.mark.parametrize("step", ["day", "week", "month"])

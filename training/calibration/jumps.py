@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from service.alerts.detect import drawn_together
+from service.alerts.detect import prepared_together
 from service.core.calendar import YEAR_DAYS
 from service.core.limits import Limits
 from service.engine.weights_store import calibration
@@ -29,9 +29,9 @@ def derive(data_sets: Sequence[DataSet]) -> dict[str, Any]:
     scores: defaultdict[str, list[float]] = defaultdict(list)
     for found in (each for each in data_sets if not each.is_test):
         for tasks in _batches(found):
-            for detector in drawn_together([detector_of(task) for task in tasks]):
+            for detector in prepared_together([detector_of(task) for task in tasks], usual_steps=0):
                 course, reports, _ = detector.course()
-                scores[found.calendar.step].append(course.score(reports))
+                scores[found.calendar.step].append(course.contrast(reports).score(reports[-1]))
     levels = 1 - np.array(_CHANCES)
     table = {step: np.quantile(each, levels).round(3).tolist() for step, each in scores.items()}
     return {
