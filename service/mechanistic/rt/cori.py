@@ -28,6 +28,7 @@ _TRENDS: tuple[tuple[float, Trend], ...] = (
 # With fewer cases able to infect, the answer would be the prior's rather than the data's.
 _LEAST_PRESSURE, _LEAST_PRESSURE_WITHOUT_CASES = 0.5, 3.0
 _LEAST_LATEST_PRESSURE = 3.0
+_MARGIN_DAYS = 56
 _IMPUTATION_ERROR = 0.4  # This is the sd of the log of a count that was filled in.
 _UNSEEN_NOISE = 0.3  # A report is taken to be this noisy until the series shows otherwise.
 
@@ -51,7 +52,7 @@ class _Windows:
 def history(series: Series, interval: Interval, window: int) -> RtResult:
     require_weeks_or_days(series, "Rt")
     interval, view = interval.from_day_one(), WaveView(series, "new_cases")
-    cases = _daily_cases(view)
+    cases = _daily_cases(view, len(series))
     if len(cases) <= window:
         message = f"Found {counted(len(cases), 'day')}; this window needs {window + 1}. Shorten it."
         raise refusal("too_short", "window", message)
@@ -102,7 +103,8 @@ def latest(
         notices.append(notice("rt_unavailable", no_cases))
         return None
     interval, view = interval.from_day_one(), view.of_cases()
-    cases = _daily_cases(view)
+    # Older cases infect nobody now. The margin keeps the cut from bending the weeks that count.
+    cases = _daily_cases(view, series.calendar.steps_in(len(interval.pmf) + _MARGIN_DAYS))
     windows = _windows(series, cases, interval.pmf, min(WEEK, len(cases) - 1))
     seen, pressure = windows.cases[-1], windows.pressure[-1]
     if view.is_quiet or pressure < _LEAST_LATEST_PRESSURE or max(seen, pressure) < FEW_CASES:
@@ -126,12 +128,13 @@ def latest(
     }
 
 
-def _daily_cases(view: WaveView) -> Floats:
+def _daily_cases(view: WaveView, steps: int) -> Floats:
+    """Return the cases of the last so many steps, day by day."""
     track = view.track
     if not view.is_daily:
-        return spread_over_days(view.counts)
+        return spread_over_days(view.counts[-steps:])
     is_adjusted = view.series.repaired and track.has_weekday_pattern
-    return view.counts if is_adjusted else track.used * track.scale
+    return view.counts[-steps:] if is_adjusted else track.used[-steps:] * track.scale
 
 
 def _windows(series: Series, cases: Floats, pmf: Floats, window: int) -> _Windows:
