@@ -12,6 +12,8 @@ from .arrays import Flags, Floats
 _MOST_EXCESS, _MOST_SHORTFALL, _STRAY_CASES = 0.05, 0.01, 1
 # With a name such as "Total" it may also hold places that were not sent.
 _LEAST_SHARE_OF_A_NAMED_TOTAL = 0.5
+# A row that is called nothing but "Total" stays one if some other rows overlap or are no places.
+_MOST_SHORTFALL_OF_A_BARE_NAME = 0.6
 # A row without a name is the whole country in some files, and its mainland in others.
 _LEAST_SHARE_OF_AN_UNNAMED_TOTAL = 0.25
 _SHARE_OF_STEPS_THAT_MUST_AGREE = 0.9
@@ -48,10 +50,6 @@ def totals_among(values: Floats, names: Sequence[str | None]) -> list[int]:
     return []
 
 
-def is_named_as_total(name: str | None) -> bool:
-    return _TOTAL_NAME.search((name or "").replace("_", " ")) is not None
-
-
 def _holds(own: Floats, parts: Floats, name: str | None) -> bool:
     rest = np.nansum(parts, axis=0)
     compared = ~np.isnan(own) & (rest > 0)
@@ -63,8 +61,9 @@ def _holds(own: Floats, parts: Floats, name: str | None) -> bool:
         return fits and bool(share >= _LEAST_SHARE_OF_AN_UNNAMED_TOTAL)
     if len(parts) < 2:
         return False
-    if is_named_as_total(name):
-        fits = _nearly_always(own[compared] >= (1 - _MOST_EXCESS) * rest[compared])
+    if _TOTAL_NAME.search(words := (name or "").replace("_", " ")):
+        shortfall = _MOST_SHORTFALL_OF_A_BARE_NAME if _TOTAL_NAME.fullmatch(words) else _MOST_EXCESS
+        fits = _nearly_always(own[compared] >= (1 - shortfall) * rest[compared])
         share = rest[compared].sum() / max(own[compared].sum(), _ROUNDING)
         return fits and bool(share >= _LEAST_SHARE_OF_A_NAMED_TOTAL)
     # A step in which only one side has cases counts against the match.

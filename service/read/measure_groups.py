@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from ..core.messages import Message
 from ..core.series import Measure
 from ..core.series_data import SeriesData
@@ -106,12 +108,11 @@ def as_group(assembled: Assembled, finished: Finished, name: str) -> tuple[Assem
 
 def _seems(table: Table, index: int, options: FileOptions) -> Measure:
     """Judge by the heading, and by the first place's rows, taken to be in order of date."""
-    rows = range(len(table.rows))
+    is_first = np.ones(len(table.rows), dtype=bool)
     for column in [*place_columns(table, options)[:1], group_column(table, options)]:
         if column is not None:
-            codes = table.labels(column).codes
-            rows = [row for row in rows if codes[row] == codes[0]]  # type: ignore[assignment]
-    latest = list(rows[-_ROWS_SEARCHED:])
+            is_first &= table.labels(column).codes == 0
+    latest = np.flatnonzero(is_first)[-_ROWS_SEARCHED:].tolist()
     found = {likeliest_measure(table, index, order) for order in (latest, latest[::-1])}
     known = (
         each

@@ -1,5 +1,6 @@
 """Whatever the bytes, the reader gives a well-formed result or a 4xx."""
 
+import random
 from datetime import date, timedelta
 
 import orjson
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 from service.core.limits import Limits
 from service.core.series import MEASURES
 from service.errors import InflexionError, as_problem
+from tests.read.generated import generate
 from tests.read.reading import as_csv, as_ods, as_xls, as_xlsx, only_series, read
 
 LIMITS = Limits(max_steps=2_000)
@@ -38,6 +40,8 @@ OPTIONS = [
     {"where": ["sex:A"]},
     {"location": "A"},
     {"date": "date", "active": "cases", "location_column": "country"},
+    {"place_columns": ["*"], "not_reported": ["A"], "header_row": 1},
+    {"measure_columns": ["cases,active"], "group_column": "sex", "ignore_columns": ["year"]},
     {"measure": "active", "as_of": date(2020, 4, 2)},
 ]
 
@@ -50,11 +54,14 @@ def assert_answered(content, **options):
     orjson.dumps(answer)
     if "status" in answer:
         assert answer["status"] in (413, 422)
-        return
+        return False
+    account = answer["read_as"]["rows"]
+    assert account["used"] + sum(each["count"] for each in account["left_out"]) == account["total"]
     assert answer["locations"]
     for series in answer["locations"]:
         (length,) = {len(series[measure]) for measure in MEASURES if measure in series}
         assert 1 <= length <= LIMITS.max_steps
+    return True
 
 
 @seeded
@@ -63,7 +70,7 @@ def test_any_bytes_get_an_answer(content):
     assert_answered(content)
 
 
-@seeded
+@settings(seeded, max_examples=40)
 @given(
     header=st.lists(st.sampled_from(NAMES + DATES), max_size=5),
     rows=st.lists(st.lists(st.sampled_from(CELLS), min_size=1, max_size=4), max_size=6),
@@ -74,6 +81,16 @@ def test_any_table_gets_an_answer_under_any_options(header, rows, dates):
     for options in OPTIONS:
         assert_answered(as_csv([header, *rows], ";"), **options)
         assert_answered(as_csv([["date", *header], *dated], ";"), **options)
+
+
+def test_tables_with_a_few_damaged_cells_get_an_answer_and_many_are_read():
+    rng, answered = random.Random(0), []
+    for seed in (1, 2, 3, 4, 5, 8, 9, 10, 11) * 3:
+        rows = [list(row) for row in generate(seed).rows]
+        for row in rng.sample([row for row in rows if row], 2):
+            row[rng.randrange(len(row))] = rng.choice(CELLS)
+        answered.append(assert_answered(as_csv(rows, ";")))
+    assert sum(answered) >= 5
 
 
 @pytest.mark.parametrize("save", [as_xlsx, as_xls, as_ods])

@@ -68,6 +68,13 @@ def test_a_second_table_of_other_weeks_is_not_read_under_the_first_ones_headings
     assert (series["start"], series["new_cases"]) == ("2024-01-07", [7, 4, 9])
 
 
+def test_a_row_that_stands_apart_below_the_total_is_no_place():
+    rows = "A,1,5,2\nB,4,1,3\nC,2,2,0\nTotal,7,8,5\n\nAreas with a case,3,3,2\n"
+    imported = read("Area,2024-W01,2024-W02,2024-W03\n" + rows)
+    assert list(by_location(imported, "new_cases")) == ["A", "B", "C", "Total"]
+    assert (imported["read_as"]["totals"], imported["read_as"]["total_read"]) == (["Total"], 20)
+
+
 def test_the_first_days_of_months_are_not_taken_for_days_of_january():
     imported = read(
         as_csv([["date", "new_cases"], *([f"01/0{n}/2020", n % 3] for n in range(1, 9))])

@@ -1,4 +1,4 @@
-"""Which rows to read (`where`, `location`), and which column names their place."""
+"""Which rows to read, and which columns name their place and their group."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -40,13 +40,23 @@ def apply_where(table: Table, conditions: list[str]) -> Table:
     return table
 
 
-def select_location(
+def select_rows(
     table: Table, options: FileOptions, *, row_headings: Iterable[int] = ()
 ) -> tuple[int | None, Flags]:
-    """Return the column of places, if any, and the rows of the places that were asked for.
+    """Return the column of places, if any, and the rows of the place and group asked for.
 
     `row_headings` are the columns before a wide table's dates.
     """
+    column, rows = _select_location(table, options, row_headings)
+    rows &= _select_group(table, options)
+    if not rows.any():
+        raise refusal("no_matching_rows", "group", "That place has no rows in that group.")
+    return column, rows
+
+
+def _select_location(
+    table: Table, options: FileOptions, row_headings: Iterable[int]
+) -> tuple[int | None, Flags]:
     groups = group_column(table, options)
     candidates = place_columns(table, options) or _words_first(table, set(row_headings) - {groups})
     if not options.location:
@@ -76,7 +86,7 @@ def group_column(table: Table, options: FileOptions) -> int | None:
     return next(holding, columns[0] if columns and holds_diseases(table, columns[0]) else None)
 
 
-def select_group(table: Table, options: FileOptions) -> Flags:
+def _select_group(table: Table, options: FileOptions) -> Flags:
     """Return the rows of the group that was asked for, or all rows."""
     if not options.group or options.measure_columns:
         return np.ones(len(table.rows), dtype=bool)

@@ -24,7 +24,7 @@ _CONCEPTS = {
         _soins.intensifs_ _réanimation_ _intensiv\w* 重症者?"""
     ),
     "admission": words(
-        r"""_admi(t|ts|tted|ssions?)_ _hospitali[sz]a(tions?|ciones|ções)_ _ingres(os?|si)_
+        r"""_admi(t|ts|tted|ssions?)_ _hospitali[sz]a(tions?|tionen|ciones|ções)_ _ingres(os?|si)_
         _internaç\w+ _aufnahmen?_ _hospitalisierung\w* _\w*opnames_"""
     ),
     "hospital": words(
@@ -55,7 +55,8 @@ _CONCEPTS = {
 }
 # Words that say nothing more about what is counted.
 _FILLERS = words(
-    """_(of|in|de|da|di|the|with|all|overall)_ _(daily|weekly|vecka|current|currently|reported)_
+    """_all.ages_ _(of|in|de|da|di|the|with|all|overall)_
+    _(daily|weekly|vecka|current|currently|reported)_
     _p(er|ro|or|ar).(day|week|dag|tag|woche|día|jour)_ _(patients?|pacientes|people)_ _(mm|c)_
     _(n|no|nb|num|number|nombre|número|counts?|anzahl|a?antal)_
     _(covid|19|covid19|flu|influenza|rsv|dengue)_"""

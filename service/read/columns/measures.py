@@ -261,11 +261,13 @@ def _rivals(table: Table, source: Source, unused: list[int]) -> list[int]:
 def _is_a_real_rival(name: str, source: Source) -> bool:
     """A column that plainly says what it counts is not in doubt for its parts, means or signals."""
     own = meaning_of(source.name or "")
-    if source.basis == "unknown" and not (own.is_plain and own.topic == "cases"):
+    if source.basis == "unknown" and not own.is_plain:
         return True
     is_a_part = vocabulary.key(source.name or "") in vocabulary.key(name)
-    is_a_mean = vocabulary.mentions(name, vocabulary.A_MEAN)
-    return not (is_a_part or is_a_mean or _counts_something_else(name, source))
+    if is_a_part or vocabulary.mentions(name, vocabulary.A_MEAN):
+        return False
+    is_settled = source.basis != "unknown" or own.topic == "cases"
+    return not (is_settled and _counts_something_else(name, source))
 
 
 def _counts_something_else(name: str, source: Source) -> bool:

@@ -16,7 +16,8 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-_FORMULA = re.compile(rb"<f[ >/](?:[^<]*</f>|[^<]*)(?:<v>([^<]*)</v>)?")
+# A formula's saved result, unless that is text, which may well be empty.
+_FORMULA = re.compile(rb"<f(?<!\"str\"><f)[ >/](?:[^<]*</f>|[^<]*)(?:<v>([^<]*)</v>)?")
 _FROM_1904 = re.compile(rb"date1904=[\"'](?:1|true)")
 _XLS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # and the record after it
 
@@ -69,8 +70,7 @@ def saved_details(content: bytes) -> tuple[bool, dict[str, int]]:
         uncalculated = {}
         for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
             link = next(value for name, value in sheet.items() if name.endswith("}id"))
-            cells = archive.read(f"xl/{paths[link]}").replace(b' t="str"><f', b"><text")
-            results = _FORMULA.findall(cells)
+            results = _FORMULA.findall(archive.read(f"xl/{paths[link]}"))
             # Some programs save no result, and others save 0 for every one.
             are_zeros = len(results) > 1 and set(results) == {b"0"}
             uncalculated[sheet.get("name", "")] = len(results) if are_zeros else results.count(b"")

@@ -16,7 +16,7 @@ from ...dates.spellings import not_a_date, spelling_of
 from ...errors import InflexionError, quoted, refusal
 from ..columns import vocabulary
 from ..columns.facts import fact_columns
-from ..columns.locations import group_column, select_group, select_location
+from ..columns.locations import group_column, select_rows
 from ..columns.meaning import meaning_of
 from ..columns.measure_choices import FORECAST_TOPICS, MEANINGS
 from ..columns.measures import Candidates, Source, find_sources, unnamed_source
@@ -79,10 +79,7 @@ def read_long(
     for reason, rows in reasons.items():
         stays = (rows | is_mistyped)[positions]
         table, positions = table.keeping(stays, reason), positions[stays]
-    location_column, chosen = select_location(table, options)
-    chosen &= select_group(table, options)
-    if not chosen.any():
-        raise refusal("no_matching_rows", "group", "That place has no rows in that group.")
+    location_column, chosen = select_rows(table, options)
     table, positions = table.keeping(chosen, "not_chosen"), positions[chosen]
     records = Records(
         layout="long",

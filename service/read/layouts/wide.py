@@ -1,24 +1,28 @@
 """A table with dates across the top, and a row for each place."""
 
 from datetime import date
+from itertools import compress
 
 import numpy as np
 from epiweeks import Year
 
-from ...core.arrays import Floats, Integers
+from ...core.arrays import Flags, Floats, Integers
+from ...core.notices import notice
 from ...core.numbers import is_missing_word
 from ...dates.lone import check_lone_dates
 from ...dates.parsing import Dates, read_dates
 from ...dates.spellings import MOST_WEEKS
 from ...errors import refusal
+from ..columns import vocabulary
 from ..columns.cells import large_number
 from ..columns.facts import fact_columns
-from ..columns.locations import group_column, select_group, select_location
+from ..columns.locations import group_column, select_rows
 from ..columns.measures import unnamed_source
 from ..columns.table import Table
 from ..formats.sheet import Sheet
 from ..options import DecimalMark, FileOptions
 from ..periods.wide_dates import DatesAcross
+from ..wording import rows_listed
 from .records import (
     NO_DAY,
     Records,
@@ -31,6 +35,7 @@ from .records import (
 
 ROWS_COMPARED_WITH_A_TOTAL = 20
 MOST_COLUMNS_SEARCHED = 20
+_MOST_ROWS_BELOW_A_TOTAL = 2
 # A published total may also hold the cases of unknown date.
 TOTAL_TOLERANCE = 0.02
 
@@ -58,15 +63,18 @@ def read_wide(
     is_dated = np.broadcast_to(all_days.any(axis=1), kept.shape)[has_values]
     table = table.keeping(has_values, "no_value").keeping(is_dated, "no_date")
     table, days = table.keeping(kept[has_values][is_dated], "after_as_of"), days[kept]
+    is_above = _down_to_the_total(table, columns[0])
+    if not is_above.all():
+        below = rows_listed(list(compress(table.row_numbers, ~is_above)))
+        message = f"Left out {below}, set apart below the total, as no place."
+        notices.append(notice("rows_below_total", message, audience="sender"))
+        table, days = table.keeping(is_above, "other_table"), days[is_above]
     check_row_lengths(table)
     not_places = {across.year_column, across.period_column, *fact_columns(table, options)}
     row_headings = [
         index for index in range(columns[0]) if index not in {*not_places, *across.columns}
     ]
-    location_column, chosen = select_location(table, options, row_headings=row_headings)
-    chosen &= select_group(table, options)
-    if not chosen.any():
-        raise refusal("no_matching_rows", "group", "That place has no rows in that group.")
+    location_column, chosen = select_rows(table, options, row_headings=row_headings)
     table, days = table.keeping(chosen, "not_chosen"), days[chosen]
 
     source = unnamed_source(
@@ -92,6 +100,16 @@ def read_wide(
         faults=values.faults,
         year_column=across.year_column,
     )
+
+
+def _down_to_the_total(table: Table, first_date: int) -> Flags:
+    """Return all rows, except for a few that follow the total after a gap, such as a rate."""
+    count, numbers = len(table.rows), table.row_numbers
+    for position in range(max(count - _MOST_ROWS_BELOW_A_TOTAL - 1, count // 2), count - 1):
+        is_total = any(map(vocabulary.names_a_total, table.rows[position][:first_date]))
+        if is_total and numbers[position + 1] > numbers[position] + 1:
+            return np.arange(count) <= position
+    return np.ones(count, dtype=bool)
 
 
 def _cell_days(table: Table, across: DatesAcross, options: FileOptions) -> tuple[Integers, Dates]:

@@ -84,7 +84,7 @@ def _no_readable_date(table: Table, column: DateColumn) -> InflexionError:
     error = not_a_date(text, quoted(text) + where_in(table, first, column), field="date")
     message = Message.of(error.errors[0]) + f" The columns are {listed(table.names)}."
     if is_day_without_year(text):
-        unknown = missing_year("", [])
+        unknown = missing_year("", table)
         message += Message(" Or set `year` to that of the first date.")
         return refusal(error.code, "date", message, choices=unknown.choices)
     choices = period_choices(table)

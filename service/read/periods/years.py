@@ -52,7 +52,7 @@ def find_years(
     # A title's 2023-2024 may as well mean two years that were added up.
     if year is None or (year.is_season and not passes_new_year(numbers, unit)):
         first = quoted(table.names[min(taken)])
-        raise missing_year(f"The year is missing from the {unit}s in {first}.", texts)
+        raise missing_year(f"The year is missing from the {unit}s in {first}.", table)
     message = Message(
         "The year, {year}, was taken from the title.",
         "If that is wrong, set `year`.",
@@ -96,7 +96,7 @@ def _years_of_column(table: Table, index: int) -> Years:
         cell: year_in(cell) or _short_season(cell) or _buddhist_year(cell) for cell in set(cells)
     }
     if not any(year_of.values()):
-        raise missing_year(f"{quoted(table.names[index])} holds no year such as 2024.", [])
+        raise missing_year(f"{quoted(table.names[index])} holds no year such as 2024.", table)
     years: list[Year | None] = []
     for cell in cells:
         # A merged cell holds its year only in the first of its rows.
@@ -129,21 +129,21 @@ def _follow_one_another(table: Table, index: int) -> bool:
     return max(years) - min(years) + 1 == len(years)
 
 
-def missing_year(finding: str, years: list[str]) -> InflexionError:
-    """Offer the years that the file mentions, or else the latest ones."""
+def missing_year(finding: str, table: Table) -> InflexionError:
+    """Offer the years that the titles mention, or else the latest ones."""
     message = finding + Message(" Set `year` to the column of years, or to the year itself.")
+    titles = (cell[:500] for row in table.titles for cell in row)
+    years = list(dict.fromkeys(m[0] for title in titles for m in YEAR_OR_SEASON.finditer(title)))
     recent = [str(date.today().year - back) for back in range(_RECENT_YEARS_OFFERED)]
     return refusal("missing_year", "date", message, choices=one_of("year", years or recent))
 
 
 def with_year(texts: Sequence[str], table: Table, options: FileOptions) -> list[str]:
     """Complete days such as "3 Apr" or "04-03". `year` is that of the earliest of them."""
-    titles = " ".join(table.title_texts)
     year = year_in(options.year or "")
     if year is None:
-        named = list(dict.fromkeys(match[0] for match in YEAR_OR_SEASON.finditer(titles)))
         first = next(filter(is_day_without_year, texts))
-        raise missing_year(f"The year is missing from {quoted(first)}.", named)
+        raise missing_year(f"The year is missing from {quoted(first)}.", table)
     partial = [text for text in dict.fromkeys(texts) if is_day_without_year(text)]
     # The dates are first read in a leap year, which has a place for every one of them.
     in_leap_year = read_dates(
