@@ -134,6 +134,13 @@ def test_each_column_is_offered_as_every_measure_and_codes_are_not():
     assert len(choices) == 2 * 3 + 1
 
 
+def test_the_numbers_decide_whether_counts_or_totals_are_offered_first():
+    rows = [[f"2024-03-{day:02}", day * 7 % 11, day * day] for day in range(1, 29)]
+    choices = choices_of(as_csv([["date", "cum_x", "z_num"], *rows]))
+    assert choices[:2] == [{"new_cases": "cum_x"}, {"cumulative_cases": "z_num"}]
+    assert not any("place_columns" in choice for choice in choices)
+
+
 def test_rates_are_not_offered_to_be_added_up():
     content = long_file("age", {"young": [1.5, 2, 3, 4], "old": [9, 8.5, 7, 6]}, "case_rate")
     assert {"where": "age:old"} in choices_of(content)

@@ -102,6 +102,13 @@ def test_two_rows_of_headings_name_a_column_together(headings):
     assert only_series(content, new_cases="Deaths Men")["new_cases"] == [2, 3]
 
 
+def test_a_title_with_a_link_beside_it_is_no_row_of_headings():
+    content = (
+        "Table 1: calls,,,,Back to contents\nDate,Calls,,,\n2024-03-01,5,,,\n2024-03-02,4,,,\n"
+    )
+    assert read(content)["read_as"]["columns"] == {"date": "Date", "new_cases": "Calls"}
+
+
 def test_a_merged_name_holds_for_its_rows_and_a_merged_number_counts_once():
     workbook = openpyxl.Workbook()
     rows = [["A", DAYS[0], 5], [None, DAYS[1], None], [None, DAYS[2], 2], ["B", DAYS[0], 1]]

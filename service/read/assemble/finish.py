@@ -20,7 +20,7 @@ from ..columns import vocabulary
 from ..columns.facts import FactColumn, read_facts
 from ..columns.labels import label_of
 from ..columns.meaning import meaning_of
-from ..columns.measure_choices import is_running_total, rises_and_falls
+from ..columns.measure_choices import fits_a_running_total, is_running_total, rises_and_falls
 from ..columns.measures import Source
 from ..layouts.records import REPORTING
 from ..options import FileOptions
@@ -31,7 +31,6 @@ from .parts import SeriesRows, beside_name
 from .series import Assembled
 
 _STEPS_COMPARED_WITH_A_TOTAL = 400  # a year of days is proof enough, and bounds the memory
-_SHARE_OF_FALLS_IN_A_NAMED_TOTAL = 0.1
 
 
 @dataclass
@@ -146,12 +145,14 @@ def _running_totals_beside(assembled: Assembled, grids: list[Grid]) -> dict[str,
             source.column == index for source in assembled.measures.values()
         )
         is_total = is_running_total(rises, falls) or (
-            is_named and falls <= _SHARE_OF_FALLS_IN_A_NAMED_TOTAL * rises
+            is_named and fits_a_running_total(rises, falls)
         )
         may_be = name not in (*LEVEL_SIGNALS, *WEATHER_SIGNALS, "positivity", "wastewater")
         meaning = meaning_of(heading)
         is_total &= may_be and not meaning.is_rate and meaning.measure != "active"
-        found[name] = is_total or meaning.measure == "cumulative_cases"
+        found[name] = is_total or (
+            meaning.measure == "cumulative_cases" and fits_a_running_total(rises, falls)
+        )
     found.pop(REPORTING, None)
     return found
 

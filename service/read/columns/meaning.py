@@ -61,6 +61,7 @@ _FILLERS = words(
     _(n|no|nb|num|number|nombre|número|counts?|anzahl|a?antal)_
     _(covid|19|covid19|flu|influenza|rsv|dengue)_"""
 )
+_COUNTED = words("_(counts?|num|number|n?cum|calls|visits|hosp|hospitali[sz]ed|patients)_")
 _LONGEST_HEADING = 200
 _LEFT_OVER = re.compile(r"\w")
 _SIMPLE_TOPICS: dict[str, KnownSignal] = {
@@ -113,7 +114,8 @@ def _meaning_of(name: str) -> Meaning:
 def names_a_quantity(name: str) -> bool:
     """Tell whether a heading cannot be a place's name. That of a hospital can be."""
     meaning = meaning_of(name)
-    return meaning.is_plain or meaning.is_rate or meaning.topic not in (None, "beds")
+    is_counted = any(vocabulary.mentions(name, each) for each in (_COUNTED, vocabulary.A_MEAN))
+    return is_counted or meaning.is_plain or meaning.is_rate or meaning.topic not in (None, "beds")
 
 
 def _topic(found: set[str]) -> KnownSignal | None:

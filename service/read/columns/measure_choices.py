@@ -13,7 +13,7 @@ from ..wording import listed
 from .cells import large_number
 from .meaning import meaning_of, names_a_quantity
 from .table import Table
-from .vocabulary import A_MEAN, mentions
+from .vocabulary import A_MEAN, A_RUNNING_TOTAL, mentions
 
 MEANINGS: dict[Measure, str] = {
     "active": "a level, such as people in hospital",
@@ -33,6 +33,7 @@ _SHARE_OF_PLACES_AMONG_COLUMNS = 0.6
 # Real counts per step fall now and then, even while they grow.
 _RISES_THAT_PROVE_A_TOTAL = 21
 _SHARE_OF_FALLS_THAT_PROVES_A_TOTAL = 0.02
+_SHARE_OF_FALLS_THAT_FITS_A_TOTAL = 0.1
 
 
 def measure_choices(
@@ -81,12 +82,21 @@ def as_measure(column: str | None, measure: Measure) -> Choice:
 
 
 def likeliest_measure(table: Table, index: int, one_series: Sequence[int]) -> Measure:
-    """Go by the heading, unless it suggests counts and the numbers hardly ever fall."""
+    """Go by the heading for a level or a rate. The numbers tell counts from running totals."""
     meaning = meaning_of(table.names[index])
-    if meaning.measure != "new_cases" or meaning.is_rate:
+    if meaning.measure == "active" or meaning.is_rate:
         return meaning.measure
     values = np.array([large_number(table.rows[row][index], None) for row in one_series], float)
-    return "cumulative_cases" if is_running_total(*rises_and_falls([values])) else "new_cases"
+    rises, falls = rises_and_falls([values])
+    is_named = meaning.measure == "cumulative_cases"
+    is_named |= mentions(table.names[index], A_RUNNING_TOTAL) and rises >= _RISES_THAT_PROVE_A_TOTAL
+    is_total = is_running_total(rises, falls) or (is_named and fits_a_running_total(rises, falls))
+    return "cumulative_cases" if is_total else "new_cases"
+
+
+def fits_a_running_total(rises: int, falls: int) -> bool:
+    """A running total falls only when it is corrected."""
+    return falls <= _SHARE_OF_FALLS_THAT_FITS_A_TOTAL * (rises + falls)
 
 
 def is_running_total(rises: int, falls: int) -> bool:

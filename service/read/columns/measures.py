@@ -17,6 +17,7 @@ from .meaning import meaning_of
 from .measure_choices import (
     MEANINGS,
     as_measure,
+    fits_a_running_total,
     is_running_total,
     measure_choices,
     rises_and_falls,
@@ -31,8 +32,6 @@ from .table import Table
 #   if_total        "deaths" or "recovered", of use only as running totals beside those of cases
 Basis = Literal["named", "likely", "unknown", "if_total"]
 
-# A running total falls only when it is corrected.
-_SHARE_OF_FALLS_THAT_FITS_A_TOTAL = 0.1
 _MOST_RIVALS_OFFERED = 12
 
 
@@ -157,7 +156,7 @@ def settle_measures(
                 notices.append(_assumption(source, source.measure, "", is_open=False))
             continue
         rises, falls = rises_and_falls([each[source.measure] for each in series])
-        fits_a_total = falls <= _SHARE_OF_FALLS_THAT_FITS_A_TOTAL * (rises + falls)
+        fits_a_total = fits_a_running_total(rises, falls)
         if source.basis == "if_total":
             if fits_a_total and "cumulative_cases" in settled:
                 settled[source.measure] = source

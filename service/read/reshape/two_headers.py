@@ -1,5 +1,6 @@
 """Two rows of headings, in which a cell of the upper row spans several of the lower."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +19,11 @@ def with_joined_headings(table: Table) -> Table:
     if table.header_row is None or period_headings(table.header):
         return table
     width, below = len(table.header), table.rows[0]
-    is_unclear = [not key or table.keys.count(key) > 1 for key in table.keys]
+    uses = Counter(table.keys)
+    is_unclear = [
+        (not key or uses[key] > 1) and bool(table.sample(index))
+        for index, key in enumerate(table.keys)
+    ]
     if len(table.rows) > 1 and _is_headings(below) and _tells_apart(below, is_unclear):
         upper, lower = table.header, below[:width]
         table = table.keeping(np.arange(len(table.rows)) > 0, "heading")
