@@ -24,7 +24,7 @@ _CONCEPTS = {
         _soins.intensifs_ _réanimation_ _intensiv\w* 重症者?"""
     ),
     "admission": words(
-        r"""_admi(t|ts|tted|ssions?)_ _hospitali[sz]a(tions?|ciones|ções)_ _ingres(os?|si)_
+        r"""_admi(t|ts|tted|ssions?)_ _hospitali[sz]a(tions?|tionen|ciones|ções)_ _ingres(os?|si)_
         _internaç\w+ _aufnahmen?_ _hospitalisierung\w* _\w*opnames_"""
     ),
     "hospital": words(
@@ -55,11 +55,13 @@ _CONCEPTS = {
 }
 # Words that say nothing more about what is counted.
 _FILLERS = words(
-    """_(of|in|de|da|di|the|with|all|overall)_ _(daily|weekly|vecka|current|currently|reported)_
+    """_all.ages_ _(of|in|de|da|di|the|with|all|overall)_
+    _(daily|weekly|vecka|current|currently|reported)_
     _p(er|ro|or|ar).(day|week|dag|tag|woche|día|jour)_ _(patients?|pacientes|people)_ _(mm|c)_
     _(n|no|nb|num|number|nombre|número|counts?|anzahl|a?antal)_
     _(covid|19|covid19|flu|influenza|rsv|dengue)_"""
 )
+_COUNTED = words("_(counts?|num|number|n?cum|calls|visits|hosp|hospitali[sz]ed|patients)_")
 _LONGEST_HEADING = 200
 _LEFT_OVER = re.compile(r"\w")
 _SIMPLE_TOPICS: dict[str, KnownSignal] = {
@@ -112,7 +114,8 @@ def _meaning_of(name: str) -> Meaning:
 def names_a_quantity(name: str) -> bool:
     """Tell whether a heading cannot be a place's name. That of a hospital can be."""
     meaning = meaning_of(name)
-    return meaning.is_plain or meaning.is_rate or meaning.topic not in (None, "beds")
+    is_counted = any(vocabulary.mentions(name, each) for each in (_COUNTED, vocabulary.A_MEAN))
+    return is_counted or meaning.is_plain or meaning.is_rate or meaning.topic not in (None, "beds")
 
 
 def _topic(found: set[str]) -> KnownSignal | None:
