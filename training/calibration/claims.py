@@ -12,7 +12,6 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 from scipy.stats import t as student
-from training.folds import left_out
 
 from service.core.arrays import Floats
 from service.core.calendar import Step
@@ -25,6 +24,7 @@ from service.forecasting.verification import hindsight_of, peak_verdicts, turn_v
 from training.calibration.claims_nowcast import nowcast_widening
 from training.calibration.claims_origins import Origin, doubtful_origins, judged_origins
 from training.datasets import DataSet
+from training.folds import left_out
 
 MarginT = TypeVar("MarginT")
 Verdicts = Mapping[str, Sequence[bool]]
