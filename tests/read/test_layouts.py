@@ -102,6 +102,17 @@ def test_two_rows_of_headings_name_a_column_together(headings):
     assert only_series(content, new_cases="Deaths Men")["new_cases"] == [2, 3]
 
 
+def test_the_place_may_follow_the_dates_under_two_rows_of_headings():
+    dates = "2024-W01,,2024-W02,,2024-W03,,Area\nn,rate,n,rate,n,rate,\n"
+    imported = read(dates + "4,0.4,2,0.2,5,0.5,A\n1,0.1,7,0.7,3,0.3,B.\n", where=["heading:n"])
+    assert by_location(imported, "new_cases") == {"A": [4, 2, 5], "B.": [1, 7, 3]}
+
+
+def test_a_full_stop_makes_no_other_place():
+    content = "date,place,new_cases\n2024-03-01,Bern,4\n2024-03-02,Bern.,2\n"
+    assert by_location(read(content), "new_cases") == {"Bern": [4, 2]}
+
+
 def test_a_title_with_a_link_beside_it_is_no_row_of_headings():
     content = (
         "Table 1: calls,,,,Back to contents\nDate,Calls,,,\n2024-03-01,5,,,\n2024-03-02,4,,,\n"

@@ -203,5 +203,6 @@ def rows_by_code(codes: Integers) -> list[Integers]:
 
 
 def folded(label: str) -> str:
-    """Remove the differences that typing brings: letter case, spacing and forms of a letter."""
-    return " ".join(unicodedata.normalize("NFKC", label).replace("’", "'").split()).casefold()
+    """Remove the differences that typing brings: case, spacing, forms of a letter, a full stop."""
+    text = " ".join(unicodedata.normalize("NFKC", label).replace("’", "'").split()).casefold()
+    return text.removesuffix(".") or text

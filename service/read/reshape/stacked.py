@@ -51,10 +51,10 @@ def first_table(table: Table, options: FileOptions) -> tuple[Table, list[Notice]
 def joined(table: Table) -> Table:
     """Drop repeated headers. If titles divide the rows, give each row its title in a column."""
     first = _first_headed(table)
-    heading = table.header[first].strip()
+    heading = table.header[first].strip().casefold()
     is_heading = np.zeros(len(table.rows), dtype=bool)
     for position, row in enumerate(table.rows):
-        if heading and row[first].strip() == heading and _keys(row, table) == table.keys:
+        if heading and row[first].strip().casefold() == heading and _keys(row, table) == table.keys:
             is_heading[position] = True
     if is_heading.all():
         return table
@@ -128,7 +128,7 @@ def _titles(table: Table) -> dict[int, str]:
     lone = {
         position: title
         for position, row in enumerate(table.rows[:-1])
-        if row[0] and not row[1] and not row[-1] and (title := _title_in(row))
+        if row.count("") == len(row) - 1 and (title := _title_in(row))
     }
     # Of a footnote and the title under it, only the title leads on to rows.
     titles = {position: title for position, title in lone.items() if position + 1 not in lone}

@@ -74,12 +74,18 @@ def with_a_row_for_each_heading(table: Table) -> Table:
     if len(column_of) <= len(dates) or len(names) * len(dates) > 2 * len(column_of):
         return table
     columns = [[column_of.get((day, name)) for day in dates] for name in names]
+    after = [i for i in range(first, width) if spread[i] not in is_a_date]
+    kept = [*range(first), *(i for i in after if table.sample(i) and not table.mostly(i, is_count))]
     rows = [
-        (*row[:first], name, *("" if index is None else row[index] for index in own))
+        (
+            *(row[index] for index in kept),
+            name,
+            *("" if index is None else row[index] for index in own),
+        )
         for row in table.rows
         for name, own in zip(names, columns, strict=True)
     ]
-    lead = [own or other for own, other in zip(table.header[:first], parts, strict=False)]
+    lead = [table.header[index] or parts[index] for index in kept]
     return replace(
         table,
         header=[*lead, HEADING_COLUMN, *dates],
