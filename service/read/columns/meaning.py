@@ -61,6 +61,7 @@ _FILLERS = words(
     _(n|no|nb|num|number|nombre|número|counts?|anzahl|a?antal)_
     _(covid|19|covid19|flu|influenza|rsv|dengue)_"""
 )
+_ACTIVE = words("_(active|activos|actifs)_")
 _COUNTED = words("_(counts?|num|number|n?cum|calls|visits|hosp|hospitali[sz]ed|patients)_")
 _LONGEST_HEADING = 200
 _LEFT_OVER = re.compile(r"\w")
@@ -102,7 +103,8 @@ def _meaning_of(name: str) -> Meaning:
     is_plain = bool(topic) and not is_mixed and not _LEFT_OVER.search(_FILLERS.sub("", rest))
     are_patients = is_plain or vocabulary.mentions(name, vocabulary.PATIENTS)
     is_level = (topic in LEVEL_SIGNALS and are_patients) or (
-        vocabulary.mentions(name, vocabulary.A_LEVEL) and topic in (None, "cases", *LEVEL_SIGNALS)
+        any(vocabulary.mentions(name, each) for each in (vocabulary.A_LEVEL, _ACTIVE))
+        and topic in (None, "cases", *LEVEL_SIGNALS)
     )
     measure: Measure = "active" if is_level else "new_cases"
     if "cumulative" in found or "cumul" in vocabulary.key(name):

@@ -185,7 +185,7 @@ BEDS = _keys(
 )
 
 # Parts of longer names.
-A_LEVEL = words("occup ocupa belegt _in.(hospital|icu) inpatient currently census _active_ 在院")
+A_LEVEL = words("occup ocupa belegt _in.(hospital|icu) inpatient currently census 在院")
 IN_HOSPITAL = words(
     "hosp patient pacient pazient ricover internad _(icu|uci|uti)_ intensi _beds?_ 入院 住院"
 )
