@@ -31,6 +31,7 @@ class Recipe(Schedule):
 @dataclass(frozen=True)
 class SignalRecipe(Schedule):
     width: int
+    blur: float
     restraint: float
     """The cost of a correction's size, so that a signal which tells nothing changes nothing."""
 
@@ -67,7 +68,7 @@ RECIPES: dict[Step, Recipe] = {
 }
 
 SIGNAL_RECIPE = SignalRecipe(
-    width=64, restraint=0.01, passes=4, weight_decay=0.3, learning_rate=4e-3
+    width=64, blur=0.25, restraint=0.07, passes=4, weight_decay=1.0, learning_rate=4e-3
 )
 # One set of networks reads the signals of all steps. These are its examples of each step.
 SIGNAL_EXAMPLES: dict[Step, tuple[Shares, int]] = {

@@ -31,9 +31,13 @@ def learn_signals(examples: SignalExamples, recipe: SignalRecipe, seed: int) -> 
     levels = torch.tensor(QUANTILE_LEVELS, dtype=torch.float32)[:, None]
     knot_weights = torch.tensor(_KNOT_WEIGHTS) / sum(_KNOT_WEIGHTS)
 
+    # Noise on what describes a signal keeps the network from recognising each data set.
+    blur = recipe.blur * (torch.arange(SIGNAL_INPUTS) >= EVIDENCE)
+
     def loss(batch: Tensor) -> Tensor:
         inputs, middle = signals[batch].float(), centre[batch]
         is_sent = (inputs != 0).any(-1, keepdim=True).float()
+        inputs = inputs + blur * torch.randn(len(batch), 1, SIGNAL_INPUTS)
         shifts, log_stretch = correct(weights, inputs, forecast[batch], is_sent, xp=torch)
         moved = (quantiles[batch] - middle) * log_stretch.exp()[:, None] + middle
         moved = (moved + shifts.sum(1, keepdim=True)).clamp(min=0)
