@@ -66,6 +66,7 @@ def test_places_share_the_limit_on_origins_and_say_so():
     assert codes(run(Limits(max_batch_origins=20), locations=[SHORT, SHORT])) == set()
 
 
+@pytest.mark.slow
 def test_other_processes_give_the_same_answer():
     body = BacktestBody(locations=[SHORT] * 20, every=100)
     assert backtest_places.run(body, Limits(), processes=2) == backtest_places.run(body, Limits())

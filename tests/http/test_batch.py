@@ -100,6 +100,7 @@ def server():
         yield started
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["json", "hubverse", "xlsx", "html"])
 def test_other_processes_give_the_same_bytes_as_one(server, client, monkeypatch, format):
     monkeypatch.setattr(client.app.state.settings, "batch_processes", 1)
@@ -111,6 +112,7 @@ def test_other_processes_give_the_same_bytes_as_one(server, client, monkeypatch,
     assert spread.content == client.post(path, json=locations).content
 
 
+@pytest.mark.slow
 def test_a_batch_holds_its_place_and_stops_when_its_client_leaves(server):
     with client_of(server) as other:
         with long_batch(server, "leaver", count=5000) as lines:

@@ -32,7 +32,7 @@ def relative(error: float, other: float) -> float | None:
     return round(error / other, 4) if other > 1e-9 else None
 
 
-def same_as_last_week(history: Floats, step: Step, horizon: int, _: int = 0) -> Floats:
+def same_as_last_week(history: Floats, step: Step, horizon: int) -> Floats:
     """Return the baseline's quantiles, as [step ahead, level].
 
     The median is the latest value, on that weekday for days. Around it lie all of the history's

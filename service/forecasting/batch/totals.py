@@ -151,7 +151,7 @@ def _totals_in(tasks: Tasks, names: Sequence[str | None]) -> list[int]:
     width = min(max(map(len, series)), WINDOWS[series[0].calendar.step].window)
     values = Panel.of(series).aligned([each.track.reported for each in series], width)
     indexes = list(tasks)
-    return [indexes[row] for row in totals_among(values, names)]
+    return [indexes[row] for row in totals_among(values, [name or None for name in names])]
 
 
 def _sum_if_all(values: Iterable[float | None]) -> float | None:
