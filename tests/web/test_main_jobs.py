@@ -59,14 +59,14 @@ def test_a_download_has_the_capacity_that_is_still_being_typed(page):
 
 
 def test_the_sheet_is_shown_and_a_columns_role_can_be_changed(page):
-    upload(page, "date,new_cases,wards\n" + wave("7"))
+    upload(page, "date,new_cases,remark\n" + wave("seen"))
     expect(page.locator("#title")).to_have_text("New cases a day")
     page.get_by_text("Show the sheet").click()
     expect(page.locator("#sheet-table tbody tr").nth(1).locator("td")).to_have_text(
-        ["2024-01-01", "1", "7"]
+        ["2024-01-01", "1", "seen"]
     )
     expect(page.locator("#reading-summary")).to_contain_text("Used 60 of 61 rows")
-    expect(page.locator("#accounting")).to_contain_text("wards")
+    expect(page.locator("#accounting")).to_contain_text("Columns not used: remark")
 
     page.get_by_label("Role of new_cases").select_option("Level")
     expect(page.locator("#title")).to_have_text("Active cases")
@@ -100,7 +100,7 @@ def test_many_diseases_open_on_a_grid_and_a_call_list_that_lead_to_each_series(p
     expect(page.locator("#calls-list p")).to_have_text(
         [one["alert"]["reason"] for one in flagged[:5]]
     )
-    listed = downloaded_rows(page, "Call list")
+    listed = downloaded_rows(page, "Call list (CSV)")
     assert (listed[0]["group"], listed[0]["location"]) == (first["group"], first["location"])
     marked = page.locator("#grid-table tr:not(.total) .cell:not(.level-none)")
     expect(marked).to_have_count(len(flagged))
