@@ -65,7 +65,7 @@ def test_the_sheet_is_shown_and_a_columns_role_can_be_changed(page):
     expect(page.locator("#sheet-table tbody tr").nth(1).locator("td")).to_have_text(
         ["2024-01-01", "1", "seen"]
     )
-    expect(page.locator("#reading-summary")).to_contain_text("Used 60 of 61 rows")
+    expect(page.locator("#reading-summary")).to_contain_text("all 60 rows")
     expect(page.locator("#accounting")).to_contain_text("Columns not used: remark")
 
     page.get_by_label("Role of new_cases").select_option("Level")

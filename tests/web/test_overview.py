@@ -73,7 +73,8 @@ def test_the_keyboard_opens_a_place_and_returns_to_it(page):
 
 def test_a_faulty_place_is_an_error_in_its_place(page):
     unreadable = re.sub(r"2024-02-20,\d+", "2024-02-20,many", wave("Bath"))
-    upload(page, PLACES_HEADER + unreadable + wave("Cork") + wave("Ely", steps=3) + wave("York"))
+    others = wave("Cork") + wave("Ely", steps=3) + wave("York", height=200)
+    upload(page, PLACES_HEADER + unreadable + others)
     expect(place_names(page)).to_have_count(4)
     expect(page.locator("#sum-note")).to_contain_text("2 places")
     expect(page.locator("#sum-gaps")).to_contain_text("Bath")
