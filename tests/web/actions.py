@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 HEADER = "date,new_cases\n"
 PLACES_HEADER = "date,new_cases,location\n"
 FIRST_DAY = date(2024, 1, 1)
+PATIENCE_MS, POLL_MS = 30_000, 100
 
 
 def wave(*cells, steps=60, height=500, step_days=1):
@@ -80,18 +81,31 @@ def click(page, name, *, within="body"):
 
 
 def download(page, name):
-    with page.expect_download() as caught:
-        page.get_by_role("button", name=name).click()
-    return caught.value
+    """Press a button, and return the path of the file that it saves."""
+    button, folder = page.get_by_role("button", name=name), page.context.downloads_folder
+    for earlier in folder.iterdir():
+        earlier.unlink()
+    if page.context.browser.browser_type.name == "chromium":
+        with page.expect_download() as caught:
+            button.click()
+        return caught.value.path().rename(folder / caught.value.suggested_filename)
+    # Playwright misses Firefox's event for the download of a blob, so the folder is watched.
+    button.click()
+    for _ in range(PATIENCE_MS // POLL_MS):
+        saved = list(folder.iterdir())
+        if len(saved) == 1 and saved[0].suffix != ".part" and saved[0].stat().st_size:
+            return saved[0]
+        page.wait_for_timeout(POLL_MS)
+    raise TimeoutError(f"{name} saved no file")
 
 
 def downloaded_rows(page, name):
-    with download(page, name).path().open(encoding="utf-8-sig") as saved:
+    with download(page, name).open(encoding="utf-8-sig") as saved:
         return list(csv.DictReader(saved))
 
 
 def briefing(page):
-    return html.unescape(download(page, "Download the briefing").path().read_text())
+    return html.unescape(download(page, "Download the briefing").read_text())
 
 
 def picture(page, chart="#chart"):

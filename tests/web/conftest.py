@@ -4,9 +4,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.web.actions import open_example, view_of
+from tests.web.actions import PATIENCE_MS, open_example, view_of
 
-PATIENCE_MS = 30_000
 QUIET_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -23,7 +22,7 @@ REFUSAL = re.compile(r"Failed to load resource: the server responded with a stat
 
 # Playwright holds an event loop, which would break later async tests if it lasted the whole run.
 @pytest.fixture(scope="module")
-def browser(request):
+def browser(request, tmp_path_factory):
     """One profile for all the tests of a file, so that the page's own files are cached."""
     name = getattr(request, "param", "chromium")
     program, options = BROWSERS[name]
@@ -32,9 +31,14 @@ def browser(request):
         pytest.skip(f"needs {program} on PATH")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        started = getattr(playwright, name).launch(executable_path=executable, **options)
+        folder = tmp_path_factory.mktemp("downloads")
+        started = getattr(playwright, name).launch(
+            executable_path=executable, downloads_path=folder, **options
+        )
         # West of Greenwich, a date that is read in local time falls on the day before.
-        yield started.new_context(locale="en-GB", timezone_id="America/Lima")
+        context = started.new_context(locale="en-GB", timezone_id="America/Lima")
+        context.downloads_folder = folder
+        yield context
         started.close()
 
 

@@ -81,12 +81,12 @@ def test_a_saved_reading_reads_next_weeks_file_in_the_same_way(page):
     settle(page)
     summary = page.locator("#summary").inner_text()
     saved = download(page, "Save this reading")
-    assert saved.suggested_filename == "cases.reading.json"
-    assert json.loads(saved.path().read_text())["sum_over"] == ["sex"]
+    assert saved.name == "cases.reading.json"
+    assert json.loads(saved.read_text())["sum_over"] == ["sex"]
 
     upload(page, "date,new_cases,sex\n" + wave("f", height=300) + wave("m"), "next.csv")
     expect(page.locator("#workspace")).to_be_hidden()
-    upload(page, saved.path().read_bytes(), saved.suggested_filename, to="#reading-file")
+    upload(page, saved.read_bytes(), saved.name, to="#reading-file")
     expect(page.locator("#summary")).to_have_text(summary)
 
 

@@ -150,16 +150,16 @@ def test_each_download_is_of_the_forecast_on_the_screen(page, tmp_path):
     summary = page.locator("#summary").inner_text()
 
     chart = download(page, "SVG")
-    assert chart.suggested_filename == "o-hare-touch-made-touch-made-2024-02-29.svg"
-    assert summary in ElementTree.parse(chart.path()).findtext("{*}desc")
+    assert chart.name == "o-hare-touch-made-touch-made-2024-02-29.svg"
+    assert summary in ElementTree.parse(chart).findtext("{*}desc")
     assert downloaded_rows(page, "Forecast (CSV)")[-1]["date"] == "2024-03-14"
-    assert download(page, "Workbook").path().read_bytes().startswith(b"PK")
+    assert download(page, "Workbook").read_bytes().startswith(b"PK")
 
     def run(*command):
         ran = subprocess.run(["sh", *command], cwd=tmp_path, capture_output=True, check=True)
         return json.loads(ran.stdout)
 
-    script = download(page, "curl").path()
+    script = download(page, "curl")
     forecast = run(script)
     assert (forecast["location"], forecast["summary"]) == (name, summary)
     assert list(tmp_path.iterdir()) == []
@@ -225,7 +225,7 @@ def test_a_key_that_is_given_late_loads_the_lists_and_stays_out_of_the_curl(visi
         expect(page.get_by_label("Example")).to_contain_text("SARS in Hong Kong")
         expect(control(page, "generation_interval")).to_contain_text("COVID-19")
 
-        script = download(page, "curl").path()
+        script = download(page, "curl")
         assert "open-sesame" not in script.read_text()
         command = ["env", "INFLEXION_API_KEY=open-sesame", "sh", script]
         ran = subprocess.run(command, capture_output=True, check=True)
