@@ -16,6 +16,7 @@ from service.forecasting.task import ForecastTask, build_task
 from service.schemas.requests import ForecastOptions
 from service.schemas.series import SeriesInput
 from training.datasets import DataSet
+from training.folds import left_out
 from training.scores.asking import known_on
 
 _CHANCES = (0.999, 0.9, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002)
@@ -27,7 +28,8 @@ _FIRST_ORIGIN = 20
 def derive(data_sets: Sequence[DataSet]) -> dict[str, Any]:
     """Return, for each step, the score that each share of the training sets' reports passes."""
     scores: defaultdict[str, list[float]] = defaultdict(list)
-    for found in (each for each in data_sets if not each.is_test):
+    # The sets with signals repeat series of the others.
+    for found in left_out(each for each in data_sets if not each.signals):
         for tasks in _batches(found):
             for detector in prepared_together([detector_of(task) for task in tasks], usual_steps=0):
                 course, reports, _ = detector.course()

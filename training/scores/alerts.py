@@ -15,6 +15,7 @@ import numpy as np
 from service.core.arrays import Floats
 from tools.markdown import print_table
 from training.datasets import DataSet, read_folder
+from training.folds import left_out
 from training.scores.asking import Figures, forecasts, known_on
 
 _ORIGINS, _PLACES, _FIRST_ORIGIN = 30, 15, 160
@@ -79,7 +80,8 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("--test", action="store_true", help="score the test sets instead")
     arguments = parser.parse_args()
-    print_scores(each for each in read_folder(arguments.data) if each.is_test == arguments.test)
+    sets = [each for each in read_folder(arguments.data) if not each.signals]
+    print_scores((each for each in sets if each.is_test) if arguments.test else left_out(sets))
 
 
 if __name__ == "__main__":

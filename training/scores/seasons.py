@@ -16,12 +16,13 @@ import numpy as np
 from service.schemas.season import Season
 from tools.markdown import print_table
 from training.datasets import DataSet, read_folder
+from training.folds import left_out
 from training.scores.asking import forecasts, known_on
 
 _THRESHOLDS = ("epidemic", "medium", "high", "very_high")
 _METHODS = ("peaks", "highest_weeks")
 _BINS = (0, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 1)
-_PLACES, _ORIGINS, _LEAST_YEARS = 5, 10, 6
+_PLACES, _ORIGINS, _LEAST_YEARS = 2, 20, 6
 
 
 def graded(found: DataSet) -> Iterator[tuple[dict[str, Season], float]]:
@@ -76,7 +77,8 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("--test", action="store_true", help="score the test sets instead")
     arguments = parser.parse_args()
-    print_scores(each for each in read_folder(arguments.data) if each.is_test == arguments.test)
+    sets = [each for each in read_folder(arguments.data) if not each.signals]
+    print_scores((each for each in sets if each.is_test) if arguments.test else left_out(sets))
 
 
 if __name__ == "__main__":
