@@ -33,6 +33,7 @@ Kind = Literal[
     "weekdays",
     "holiday",
     "sudden_fall",
+    "early_fall",
     "dwindling",
     "sudden_rise",
     "handful",
@@ -152,6 +153,12 @@ WARNINGS: dict[Kind, tuple[str, str, str]] = {
         "doubtful_fall",
         "The fall on {when} is sudden, and may be a holiday or incomplete reports. The forecast "
         "allows for it being real and for it being a fault.",
+        _LEAVE_OUT,
+    ),
+    "early_fall": (
+        "doubtful_fall",
+        "The fall on {when} comes early in an outbreak, when reports are often uneven or "
+        "incomplete. The forecast allows for it being real and for it being a fault.",
         _LEAVE_OUT,
     ),
     "dwindling": (

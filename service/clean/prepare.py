@@ -36,6 +36,7 @@ _DOUBTS: dict[Kind, DoubtKind] = {
     "sudden_rise": "rise",
     "incomplete": "fall",
     "sudden_fall": "fall",
+    "early_fall": "early fall",
     "dwindling": "dwindling",
     "holiday": "holiday",
 }

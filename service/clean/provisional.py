@@ -17,7 +17,10 @@ from .silences import never_zero
 _HANDFUL = 12  # With fewer cases in a week, Rt is uncertain by over 30% (Cori et al. 2013).
 _NOTABLE_FALL = 0.95  # A step above this share of the level before is no part of a fall.
 _SUDDEN_FALL = 0.85  # The top of a wave is too round to fall to this share in one step.
-_STEEP_FALL, _NEAR_THE_TOP, _RISEN = 0.6, 0.75, 3
+_STEEP_FALL = 0.7  # A week below this share of the one before has fallen steeply.
+_NEAR_THE_TOP = 0.75  # Days below this share of their week's mean were falling already.
+_RISEN = 3  # An outbreak is young if its top is this many times anything earlier in the year.
+_EARLY_WEEKS, _YEAR_WEEKS = 3, 52
 # A doubt needs a fall of this many standard deviations, which is less than a repair needs.
 _SUDDEN = 3.0
 _ALREADY_FALLING = 0.9  # A series below this share of the week before was falling already.
@@ -44,6 +47,8 @@ def provisional_tail(
         return None
     if holiday and (steps := _holiday_fall(counts, calendar, holiday)):
         return "holiday", steps
+    if step == "week" and not is_open and (steps := _early_fall(counts)):
+        return "early_fall", steps
     if step == "day" and not is_open and (steps := faults.dwindling_steps(counts)):
         return "dwindling", steps
     if not is_open and (steps := _sudden_stop(counts, step) or _sudden_fall(counts, step)):
@@ -85,6 +90,19 @@ def _was_holding(counts: Floats, week: int) -> bool:
     return len(earlier) > 0 and bool(counts[-week:].mean() >= _ALREADY_FALLING * earlier.mean())
 
 
+def _early_fall(counts: Floats) -> int:
+    """Count the weeks since a young outbreak's top, if that is recent and the last fall is steep.
+
+    Early reports are uneven, and there is no earlier wave to show how this disease declines.
+    """
+    recent, earlier = counts[-_NOISE_WEEKS:], counts[-_YEAR_WEEKS:-_NOISE_WEEKS]
+    top, steps = float(recent.max()), int(recent[::-1].argmax())
+    if not 0 < steps <= _EARLY_WEEKS or counts[-1] >= _STEEP_FALL * counts[-2]:
+        return 0
+    is_young = top > _RISEN * max(recent[0], earlier.max(initial=0))
+    return steps if is_young and top - counts[-1] > _SUDDEN * math.sqrt(top + counts[-1]) else 0
+
+
 def _sudden_stop(counts: Floats, step: Step) -> int:
     if counts[-1] > 0:
         return 0
@@ -101,11 +119,6 @@ def _sudden_fall(counts: Floats, step: Step) -> int:
     if steps := faults.incomplete_steps(counts, step):
         return steps
     last, before = counts[-1], counts[-2]
-    if last < _STEEP_FALL * before and before >= _NEAR_THE_TOP * counts[-_NOISE_WEEKS:].max():
-        # However uneven the reports are, one low week straight after the top proves no peak.
-        is_risen = before > _RISEN * counts[-_NOISE_WEEKS:-2].min()
-        if is_risen and before - last > _SUDDEN * math.sqrt(before + last):
-            return 1
     if last >= _SUDDEN_FALL * before or not _was_holding(counts[:-1], 1):
         return 0
     # The fall is measured from the trend, since it is more sudden after a steady rise.

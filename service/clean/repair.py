@@ -91,7 +91,7 @@ def repair_counts(measure: RawMeasure, repair: Repair) -> tuple[Track, Floats]:
         # A silent weekend stays as sent, so that the daily forecast keeps the pattern.
         is_kept = schedule.regular & (sent >= 0)
         as_sent = np.where(is_kept, sent * scale, used)
-        pattern = weekday_factors(as_sent)
+        pattern = _with_silent_days(weekday_factors(as_sent), is_kept & (sent == 0))
         if 0 < np.count_nonzero(pattern < _SILENT_FACTOR) <= _LONG_WEEKEND_DAYS:
             used, factors, imputed = as_sent, pattern, imputed & ~is_kept
             findings.withdraw(is_kept, "shared", "waiting", "caught_up")
@@ -99,6 +99,21 @@ def repair_counts(measure: RawMeasure, repair: Repair) -> tuple[Track, Floats]:
     return Track(
         reported, used / scale, weekday_adjusted / scale, imputed, factors, scale, is_counts
     ), moved
+
+
+def _with_silent_days(pattern: Floats, is_silent: Flags) -> Floats:
+    """Give nothing to a weekday that was silent in both of the last two weeks.
+
+    The pattern of eight weeks still gives such a day a share, which belongs to the next report.
+    """
+    if len(is_silent) < 2 * WEEK:
+        return pattern
+    stays_silent = is_silent[-2 * WEEK :].reshape(2, WEEK).all(axis=0)
+    reporting = np.flatnonzero(~stays_silent)
+    if not len(reporting):
+        return pattern
+    next_report = reporting[np.searchsorted(reporting, np.arange(WEEK)) % len(reporting)]
+    return np.bincount(next_report, pattern, WEEK).astype(np.float64)
 
 
 def repair_levels(measure: RawMeasure, repair: Repair) -> Track:

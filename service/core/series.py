@@ -16,7 +16,7 @@ Target = Literal["active", "new_cases"]
 Measure = Literal[
     "active", "new_cases", "cumulative_cases", "cumulative_deaths", "cumulative_recovered"
 ]
-DoubtKind = Literal["rise", "fall", "holiday", "dwindling"]
+DoubtKind = Literal["rise", "fall", "early fall", "holiday", "dwindling"]
 MEASURES: tuple[Measure, ...] = get_args(Measure)
 _NOTABLE_PATTERN = 1.25  # A weekday pattern is notable above this ratio of busiest to quietest.
 

@@ -14,6 +14,7 @@ FALL = 0.8  # A wave has had its peak once the curve is a fifth below its top.
 SOON: dict[Step, int] = {"day": 56, "week": 8, "month": 3}
 """For this many steps a peak is news, and a higher top within them belongs to the same wave."""
 _NOISE_MARGIN = 4.0  # In a few months, pure noise seldom spans more standard deviations.
+_ANY_WAVE_MARGIN = 5.5  # A whole series of pure noise seldom spans more.
 _RECENT_MARGIN = 2.5  # It spans fewer in a few weeks.
 
 
@@ -72,6 +73,11 @@ def find_waves(
             waves.append(Wave(trough if rising else 0, top, fallen=True))
             rising, trough, low = False, index, value
     return [*waves, Wave(trough, top, fallen=False)] if rising else waves
+
+
+def is_more_than_noise(smooth: Floats, noise: Noise) -> bool:
+    """Tell whether a curve has any wave. More is asked of that than of each wave in it."""
+    return noise.tells_apart(float(smooth.min()), float(smooth.max()), _ANY_WAVE_MARGIN)
 
 
 def with_recent_wave(

@@ -10,7 +10,15 @@ from ..core.arrays import Floats
 from ..core.notices import Notice, counted, notice
 from ..core.series import Series, Target, Track
 from ..core.smoothing import WEEK, centred_week, excess_noise
-from .detect import Candidate, Noise, Wave, find_waves, inflexion_candidates, with_recent_wave
+from .detect import (
+    Candidate,
+    Noise,
+    Wave,
+    find_waves,
+    inflexion_candidates,
+    is_more_than_noise,
+    with_recent_wave,
+)
 
 FEW_CASES = 12  # With fewer cases in a week, Rt is uncertain by over 30% (Cori et al. 2013).
 _NOISE_STEPS = {"day": 42, "week": 20, "month": 20}
@@ -94,18 +102,22 @@ class WaveView:
     @cached_property
     def waves(self) -> list[Wave]:
         """A doubtful rise can begin a wave. A doubtful fall or an estimate cannot end one."""
-        trusted, tail = self.smooth, self.series.doubtful_tail
+        trusted = self.smooth
         if self.last_sure < self.today:
             trusted = self.counts[: max(self.last_sure + 1, 2)]
-            if tail and tail.kind == "rise":
-                trusted = np.append(self.counts[: -len(tail.sent)], tail.sent * self.track.scale)
             trusted = centred_week(trusted) if self.is_daily else trusted
         if self.series.calendar.step == "week":  # One low week between two high ones is no trough.
             trusted = trusted.copy()
             trusted[1:-1] = np.maximum(trusted[1:-1], np.minimum(trusted[:-2], trusted[2:]))
         rise = RISE[self.target]
+        if not is_more_than_noise(trusted, self.noise):
+            trusted = trusted[-1:]
         waves = find_waves(trusted, self.noise, rise)
-        return with_recent_wave(waves, trusted, self.noise, rise, self.series.calendar.step)
+        waves = with_recent_wave(waves, trusted, self.noise, rise, self.series.calendar.step)
+        tail = self.series.doubtful_tail
+        if tail and tail.kind == "rise" and (not waves or waves[-1].fallen):
+            return [*waves, Wave(self.last_sure, self.today, fallen=False)]
+        return waves
 
     @cached_property
     def current(self) -> Wave | None:

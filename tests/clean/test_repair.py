@@ -339,3 +339,12 @@ def test_a_mistyped_level_in_the_first_days_is_an_outlier_too(post, index, typed
     answer = post("forecast", series=series(levels, "active"))
     assert dates_of(answer, "outlier") == [day(index)]
     assert answer["forecast"][0]["median"] == pytest.approx(1000, rel=0.05)
+
+
+def test_weekends_that_fell_silent_two_weeks_ago_are_forecast_as_silent(post):
+    counts = np.array(counted([300] * 82), dtype=float)
+    counts[63:] = weekends_on_monday(counts)[63:]
+    counts[63] = 300
+    rows = post("forecast", series=series(counts))["forecast"]
+    assert [row["median"] for row in rows[:2]] == [0, 0]
+    assert sum(row["median"] for row in rows[:7]) == pytest.approx(2100, rel=0.1)

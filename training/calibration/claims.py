@@ -46,7 +46,7 @@ _PRIOR_SD = 2.0  # With few examples, a weight stays near an even bet.
 
 
 def derive(data_sets: Sequence[DataSet]) -> dict[str, Any]:
-    training = [each for each in data_sets if not each.is_test]
+    training = [each for each in data_sets if not each.is_test and not each.signals]
     return {
         "doubt": doubt_weights(left_out(training)),
         **margins(left_out(training)),
