@@ -21,7 +21,7 @@ _IMAGES = Path(__file__).parents[1] / "docs" / "images"
 _BUSY_WARD, _BUSY_DAY = 200, 50
 _DAILY_SETS = ("occupancy/italy/hospitalised", "occupancy/us_states/hospitalised")
 _DAILY_CASES = "cases/countries/cases"
-_SIGNAL_SETS = ("signals/covid_italy/", "signals/covid_us_states/", "signals/flu_us/")
+_SIGNAL_SETS = ("signals/covid_italy/beds", "signals/covid_us_states/beds", "signals/flu_us/")
 Table = dict[str, Figures]
 
 

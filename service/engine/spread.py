@@ -61,7 +61,7 @@ def inflate(trajectories: Floats32, inflation: Inflation) -> None:
     trajectories += centre
 
 
-def future_correlation(past: float, step: Step) -> float:
+def future_correlation(past: float, step: Step, *, is_level: bool) -> float:
     """Return the correlation to give two places' futures, from what `past_correlation` found."""
-    lowest, highest = calibration("engine")["correlation"][step]
+    lowest, highest = calibration("engine")["correlation"]["level" if is_level else step]
     return float(lowest + (highest - lowest) * past)

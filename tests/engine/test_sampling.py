@@ -77,6 +77,6 @@ def test_one_network_alone_draws_other_paths_than_all_together():
 
 
 def test_places_that_moved_as_one_get_the_highest_stored_correlation():
-    ends = [future_correlation(past, "week") for past in (0, 1)]
+    ends = [future_correlation(past, "week", is_level=False) for past in (0, 1)]
     assert ends == pytest.approx(calibration("engine")["correlation"]["week"])
     assert 0 <= ends[0] < ends[1] <= 1

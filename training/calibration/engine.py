@@ -1,6 +1,7 @@
 """Derive how far the paths are spread, how places share them, and how they go on past the reach.
 
-Each constant is the one with the lowest weighted interval score on the sets left out of a fit.
+The spread is the one with the lowest weighted interval score on the sets left out of a fit. That
+score hardly minds ranges that are a little too narrow, so the 80% ranges must also hold.
 """
 
 from collections import defaultdict
@@ -10,13 +11,13 @@ from itertools import product
 from typing import Any, get_args
 
 import numpy as np
+from numpy.polynomial import polynomial
 
 from service.core.arrays import Floats, Floats32, Integers
 from service.core.calendar import Step
-from service.engine.peers import order_of_draws
 from service.engine.sampling import draw_block, encode_rows, paths_from
 from service.engine.spread import SpreadKind, inflation_from
-from service.engine.windows import WINDOWS
+from service.engine.windows import DRAWS, WINDOWS
 from service.forecasting.backtest.scoring import LEVELS
 from training.calibration.extrapolation import extrapolation_constants
 from training.datasets import DataSet
@@ -30,7 +31,10 @@ _LEAST_LEVEL = np.log1p(2)
 _FULL_WEIGHT = 150  # a set with fewer forecasts counts for less
 _PRIOR_SETS = 1.5  # each kind of series leans on all kinds together as on this many sets
 _FACTORS, _TAILS = np.arange(0.6, 1.65, 0.2), (0.0, 0.06, 0.12)
-_CORRELATIONS = np.linspace(0, 1, 6)
+# The four networks together hold a little more often than one does. Levels get a margin all the
+# same: beds are planned from them, and their few sets are nearly all of one pandemic.
+_LEAST_HELD = {"cases": 0.78, "severe": 0.78, "level": 0.82}
+_REPEATED = ("cases", "beds")  # The sets with signals mostly repeat other sets in these.
 _FINE = np.linspace(0, 1, 21)
 
 
@@ -42,12 +46,14 @@ class _Scores:
     levels: Floats32
     errors: Floats
     """[tails, factor, forecast]."""
+    held: Floats
+    """[tails, factor, forecast]: how often the 80% range held, less the least that is accepted."""
 
 
 def derive(sets: list[DataSet]) -> dict[str, Any]:
     examples: dict[str, Examples] = {}
     scores: defaultdict[Step, list[_Scores]] = defaultdict(list)
-    for found in left_out(sets):
+    for found in left_out(e for e in sets if not (e.signals and e.label in _REPEATED)):
         if asked := examples_of(found):
             examples[found.name] = asked
             if scored := asked[asked.levels >= _LEAST_LEVEL]:
@@ -56,15 +62,14 @@ def derive(sets: list[DataSet]) -> dict[str, Any]:
         step: {kind: _best_spread(scores[step], kind) for kind in get_args(SpreadKind)}
         for step in WINDOWS
     }
-    sums: defaultdict[Step, list[Floats]] = defaultdict(list)
-    for found in left_out(each for each in sets if each.name in examples):
+    joint: defaultdict[str, list[list[float]]] = defaultdict(list)
+    for found in left_out(each for each in sets if each.name in examples and not each.signals):
         step, asked = found.calendar.step, examples[found.name]
         constants = np.array([spread[step][asked.kinds[0]]], dtype=np.float32)
-        if rows := list(_sum_errors(asked, step, constants)):
-            sums[step].append(np.array(rows))
+        joint["level" if found.is_level else step] += _joint_errors(asked, step, constants)
     return {
         "spread": spread,
-        "correlation": {step: _best_correlation(sums[step]) for step in WINDOWS},
+        "correlation": {kind: _correlation_line(joint[kind]) for kind in (*WINDOWS, "level")},
         "extrapolation": extrapolation_constants([each for each in sets if not each.is_test]),
     }
 
@@ -104,32 +109,54 @@ def _scores(examples: Examples, step: Step) -> _Scores:
     steps = np.array([*NEAR[step], *FAR[step][::2]]) - 1
     choices = [np.array([[f, f, tails]], "f") for tails, f in product(_TAILS, _FACTORS)]
     paths = map(np.concatenate, zip(*paths_of(examples, step, steps, *choices), strict=True))
-    errors = np.array([interval_scores(each, examples.futures[:, steps]) for each in paths])
-    errors = errors.reshape(len(_TAILS), len(_FACTORS), -1)
+    observed, kind = examples.futures[:, steps], str(examples.kinds[0])
+    both = np.array(
+        [(interval_scores(each, observed), _held(each, observed, kind)) for each in paths]
+    )
+    errors, held = both.swapaxes(0, 1).reshape(2, len(_TAILS), len(_FACTORS), -1)
+    weight = min(len(examples) / _FULL_WEIGHT, 1)
     # An erratic set counts no more than a smooth one.
-    weight = min(len(examples) / _FULL_WEIGHT, 1) / max(errors.mean(axis=(0, 1)).sum(), 1e-9)
-    return _Scores(str(examples.kinds[0]), examples.levels, errors * weight)
+    errors *= weight / max(errors.mean(axis=(0, 1)).sum(), 1e-9)
+    return _Scores(kind, examples.levels, errors, held * weight / len(examples))
+
+
+def _held(paths: Floats32, observed: Floats32, kind: str) -> Floats:
+    """Return by how many steps each example's 80% range held more often than it must."""
+    low, high = np.sort(paths, axis=1)[:, [DRAWS // 10, -1 - DRAWS // 10]].clip(0).swapaxes(0, 1)
+    low, high = (np.expm1(each.clip(max=40)).round() for each in (low, high))
+    counts = np.expm1(observed).round()
+    holds = (low <= counts) & (counts <= high)
+    return np.asarray(holds.sum(axis=1) - _LEAST_HELD[kind] * (~np.isnan(observed)).sum(axis=1))
 
 
 def _best_spread(scores: list[_Scores], kind: str) -> list[float]:
     """Return the factors for small and for large counts, and the tails."""
-    weights = [(each.kind == kind) + _PRIOR_SETS / len(scores) for each in scores]
-    errors = np.concatenate([each.errors * w for each, w in zip(scores, weights, strict=True)], 2)
+    weighted = [(each, (each.kind == kind) + _PRIOR_SETS / len(scores)) for each in scores]
     levels = np.concatenate([each.levels for each in scores])
+    is_large = levels > np.median(levels)
     # A cubic through each forecast's scores gives them between the factors that were tried.
-    cubics = [np.polynomial.polynomial.polyfit(_FACTORS, each, 3) for each in errors]
+    errors, held = (
+        [polynomial.polyfit(_FACTORS, each, 3) for each in np.concatenate(tables, axis=2)]
+        for tables in zip(*((each.errors * w, each.held * w) for each, w in weighted), strict=True)
+    )
     choices = _FACTORS[0] + (_FACTORS[-1] - _FACTORS[0]) * _FINE
 
-    def error(constants: tuple[float, float, float]) -> float:
+    def faults(constants: tuple[float, float, float]) -> tuple[float, float]:
         factors = inflation_from(np.array([constants], "f"), levels[None]).factor[0]
-        cubic = cubics[_TAILS.index(constants[2])]
-        return float(np.polynomial.polynomial.polyval(factors, cubic, tensor=False).sum())
+        tails = _TAILS.index(constants[2])
+        spare = polynomial.polyval(factors, held[tails], tensor=False)
+        shortfall = -min(spare[is_large].sum(), spare[~is_large].sum(), 0)
+        return shortfall, polynomial.polyval(factors, errors[tails], tensor=False).sum()
 
-    return [round(float(each), 2) for each in min(product(choices, choices, _TAILS), key=error)]
+    return [round(float(each), 2) for each in min(product(choices, choices, _TAILS), key=faults)]
 
 
-def _sum_errors(examples: Examples, step: Step, constants: Floats32) -> Iterator[list[float]]:
-    """For each day, yield the places' past correlation, and their sum's score at each new one."""
+def _joint_errors(examples: Examples, step: Step, constants: Floats32) -> Iterator[list[float]]:
+    """For each day, yield the places' past correlation, and two moments of their errors.
+
+    An error is the rank of what came among the paths. The moments are the mean product of two
+    places' errors, and the mean square. Each place counts by its size, as it does in a sum.
+    """
     steps = np.array(NEAR[step]) - 1
     for origin in np.unique(examples.origins):
         places = examples[examples.origins == origin]
@@ -137,26 +164,20 @@ def _sum_errors(examples: Examples, step: Step, constants: Floats32) -> Iterator
         if len(places) < _LEAST_PLACES:
             continue
         logs = np.concatenate([each for [each] in paths_of(places, step, steps, constants)])
-        observed = np.log1p(np.expm1(places.futures[:, steps]).sum(axis=0, keepdims=True))
-        counts = np.expm1(logs.clip(0, 40))
-        sums = [
-            sum(own[order_of_draws(shared, place, 1)] for place, own in enumerate(counts))
-            for shared in _CORRELATIONS
-        ]
-        yield [places.correlations[0], *interval_scores(np.log1p(np.array(sums)), observed)]
+        errors = np.sign(places.futures[:, None, steps] - logs.clip(0)).mean(axis=1)
+        sizes = np.exp(logs.clip(0, 40).mean(axis=(1, 2)), dtype=np.float64)
+        pairs = np.outer(sizes, sizes) * (1 - np.eye(len(sizes)))
+        products = errors @ errors.T / len(steps)
+        moments = products, np.add.outer(products.diagonal(), products.diagonal()) / 2
+        yield [places.correlations[0], *(np.average(each, weights=pairs) for each in moments)]
 
 
-def _best_correlation(sets: list[Floats]) -> list[float]:
-    """Return the correlations to use for places that have moved apart, and as one."""
-    if not sets:
+def _correlation_line(days: list[list[float]]) -> list[float]:
+    """Return the errors' correlation for places that have moved apart, and that moved as one."""
+    if len(days) < _LEAST_PLACES:
         return [0.0, 1.0]
-    past = np.concatenate([rows[:, 0] for rows in sets])
-    errors = np.concatenate([rows[:, 1:] / rows[:, 1:].mean() for rows in sets])
-    cubic = np.polynomial.polynomial.polyfit(_CORRELATIONS, errors.T, 3)
-
-    def error(ends: tuple[float, float]) -> float:
-        shared = ends[0] + (ends[1] - ends[0]) * past
-        return float(np.polynomial.polynomial.polyval(shared, cubic, tensor=False).sum())
-
-    rising = [ends for ends in product(_FINE, _FINE) if ends[0] <= ends[1]]
-    return [round(float(each), 2) for each in min(rising, key=error)]
+    past, products, squares = np.array(days).T
+    lowest, slope = polynomial.polyfit(past, products / squares.mean(), 1)
+    if slope < 0:
+        lowest, slope = products.mean() / squares.mean(), 0
+    return [round(float(np.clip(each, 0, 1)), 2) for each in (lowest, lowest + slope)]

@@ -17,7 +17,9 @@ def with_joint_context(places: dict[int, ForecastTask]) -> dict[int, ForecastTas
     for positions in kinds.values():
         alike = [places[position].series for position in positions]
         curves, past = peers_of(alike)
-        shared = future_correlation(past, alike[0].calendar.step)
+        shared = future_correlation(
+            past, alike[0].calendar.step, is_level=alike[0].target == "active"
+        )
         for position, peers in zip(positions, curves, strict=True):
             together = JointContext(peers, shared, position)
             joined[position] = replace(places[position], together=together)
