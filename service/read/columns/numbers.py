@@ -1,10 +1,11 @@
 """Which columns hold quantities, as opposed to codes, row numbers and parts of dates."""
 
 from collections.abc import Collection
-from itertools import islice, pairwise
+from itertools import groupby, islice, pairwise
 
 from . import vocabulary
 from .cells import is_count, is_number
+from .meaning import names_a_quantity
 from .table import Table
 
 # Such as <5, with a word for the rest. More kinds of range are bands of age.
@@ -37,8 +38,8 @@ def columns_of_places(table: Table, dates: Collection[int]) -> list[int]:
     return [
         index
         for index, key in enumerate(table.keys)
-        if index not in dates and key not in not_places and table.mostly(index, is_count)
-        if not _numbers_the_rows(table, index)
+        if index not in dates and key not in not_places and _holds_numbers(table, index)
+        if not _numbers_the_rows(table, index) and not _repeats_in_a_cycle(table, index)
     ]
 
 
@@ -55,6 +56,11 @@ def _holds_quantities(table: Table, index: int) -> bool:
         return False
     if not table.keys[index] and table.header_row is not None and index == 0:
         return False  # pandas and R write their row numbers under an empty heading
+    return _holds_numbers(table, index)
+
+
+def _holds_numbers(table: Table, index: int) -> bool:
+    """Withheld counts are numbers too, but bands of age, which look like them, are not."""
     if table.mostly(index, is_number):
         return True
     if not table.mostly(index, is_count):
@@ -66,7 +72,7 @@ def _holds_quantities(table: Table, index: int) -> bool:
 
 def _looks_like_a_code(table: Table, index: int) -> bool:
     """Tell whether the cells number the rows, or stand for the names in another column."""
-    if _numbers_the_rows(table, index):
+    if _numbers_the_rows(table, index) or _repeats_in_a_cycle(table, index):
         return True
     if any(cell[0] == "0" and cell[1:].isdecimal() for cell in table.sample(index)):
         return True
@@ -83,6 +89,18 @@ def _looks_like_a_code(table: Table, index: int) -> bool:
         for other in beside
         if not table.mostly(other, is_count)
     )
+
+
+def _repeats_in_a_cycle(table: Table, index: int) -> bool:
+    """Tell whether the same few values come round again and again, as those of a subgroup do."""
+    name = table.header[index]
+    if names_a_quantity(name) or vocabulary.mentions(name, vocabulary.A_CAPACITY):
+        return False
+    cells = (row[index] for row in islice(table.rows, _ROWS_SEARCHED))
+    runs = [(cell, len(list(run))) for cell, run in groupby(cells)][:-1]
+    period = len(set(runs))
+    is_long = len(runs) >= max(_FEWEST_ROWS_OF_A_CODE, 4 * period)
+    return is_long and runs[period:] == runs[:-period]
 
 
 def _numbers_the_rows(table: Table, index: int) -> bool:
