@@ -80,9 +80,12 @@ def _matches(own: Floats, parts: Floats) -> bool:
     excess = own - rest
     # Two unrelated counts of this size differ by about their square root.
     by_chance = (np.abs(excess) + 1) / np.sqrt(2 * np.pi * np.maximum(own + rest, 1))
-    evidence = float(np.maximum(-np.log(by_chance), 0).sum())
-    if _nearly_always(np.abs(excess) <= _ROUNDING * own):
-        return evidence >= _LEAST_EVIDENCE
+    by_step = np.maximum(-np.log(by_chance), 0)
+    evidence = float(by_step.sum())
+    if _nearly_always(is_exact := np.abs(excess) <= _ROUNDING * own):
+        # Where only one part has cases, a match shows two equal series, and no sum.
+        is_a_sum = np.count_nonzero(parts > 0, axis=0) > 1
+        return bool(by_step[is_exact & is_a_sum].sum() >= _LEAST_EVIDENCE)
     most = np.maximum(_MOST_EXCESS * own, _STRAY_CASES)
     if not _nearly_always((excess >= -_MOST_SHORTFALL * own) & (excess <= most)):
         return False

@@ -100,7 +100,7 @@ def pinned_options(reading: Reading, options: FileOptions) -> SavedOptions:
         ]
     elif not (options.line_list or options.measure):
         for measure, source in assembled.measures.items():
-            pinned |= {measure: source.name} if source.name else {"measure": measure}
+            pinned[measure if source.name else "measure"] = source.name or measure
     if records.table.place_names and not options.place_columns:
         pinned["place_columns"] = ["*"]
     if records.dates.date_order in ("day_first", "month_first"):

@@ -159,8 +159,8 @@ def _only_series(found: list[SeriesData | FailedPlace]) -> SeriesData | FailedPl
     keys = {name: [getattr(place, name) for place in places] for name in ("location", "group")}
     differing = {name: names for name, names in keys.items() if len(set(names)) > 1}
     chosen = [{name: names[i] for name, names in differing.items()} for i in range(len(places))]
-    choices: list[Choice] = [
-        {"label": ", ".join(options.values()), "options": options}
+    choices = [
+        Choice(label=", ".join(options.values()), options=options)
         for place, options in zip(places, chosen, strict=True)
         if isinstance(place, SeriesData) and all(options.values())
     ][:MOST_CHOICES]

@@ -148,6 +148,12 @@ def test_no_ordinary_subgroup_is_taken_for_the_total_by_chance():
                 assert totals_among(counts.astype(float), ["f", "m", "unknown"]) == []
 
 
+def test_two_equal_places_are_not_a_total_and_its_part():
+    values = np.full((3, 30), np.nan)
+    values[:2], values[2, -1] = np.arange(100, 130), 1
+    assert totals_among(values, ["Cork", "York", "New"]) == []
+
+
 def test_a_total_in_most_places_is_the_total_in_the_smallest_too():
     large, small = {"1": [30, 41, 52], "2": [25, 37, 48]}, {"1": [1, 0, 0], "2": [0, 0, 1]}
     groups = {

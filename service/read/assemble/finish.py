@@ -90,7 +90,7 @@ def _on_calendar(
     """The grid's columns go by `Source.measure`, which may differ from what they turned out."""
     # A measure that this place never reports must not become its target.
     reported = [m for m in MEASURES if m in measures and _has_values(grid, measures[m].measure)]
-    columns = {}
+    columns: dict[str, Floats] = {}
     for measure in reported or list(measures)[:1]:
         source = measures[measure].measure
         columns[measure] = grid.columns[source]

@@ -115,4 +115,5 @@ def _could_be_a_capacity(table: Table, index: int) -> bool:
 
 def _changes_often(table: Table, index: int, one_series: Sequence[int]) -> bool:
     cells = np.array([table.rows[row][index] for row in one_series[-_ROWS_SEARCHED:]])
-    return np.count_nonzero(cells[1:] != cells[:-1]) > _SHARE_OF_CHANGES_IN_A_LEVEL * len(cells)
+    changes = int(np.count_nonzero(cells[1:] != cells[:-1]))
+    return changes > _SHARE_OF_CHANGES_IN_A_LEVEL * len(cells)

@@ -162,7 +162,7 @@ def read_values(
 def dated_by(days: Integers, as_of: date | None) -> Flags:
     """Return which days are known by `as_of`. No later row may decide how a file is read."""
     dated = days != NO_DAY
-    known = dated & known_by(days, as_of)
+    known: Flags = dated & known_by(days, as_of)
     if not known.any():
         message = Message(
             "The file starts on {first}, after `as_of` ({as_of}).",
