@@ -120,12 +120,12 @@ def _conditions(table: Table, options: FileOptions) -> list[tuple[int, str]]:
 def _columns(part: Part) -> dict[str, str]:
     assembled = part.assembled
     records, division = assembled.records, assembled.division
-    indexes = {
+    indexes: dict[str, int | None] = {
         "date": None if _is_wide(records) else records.date_columns[0],
         "year": records.year_column,
         "location_column": None if records.table.place_names else division.location,
         "group_column": division.group,
-        **{m: each.column for m, each in assembled.measures.items() if each.name},
+        **{str(m): each.column for m, each in assembled.measures.items() if each.name},
         **part.finished.fact_columns,
         "reporting_column": records.beside_columns.get(REPORTING),
     }
