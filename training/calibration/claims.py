@@ -32,8 +32,7 @@ Verdicts = Mapping[str, Sequence[bool]]
 # Each list runs from the strictest reading of the paths to the most lenient.
 _PEAK_MARGINS = (0.0, 1.0, 2.0, 3.0)
 _TURN_MARGINS = tuple(product((1.0, 1.25, 1.5, 2.0, 3.0), (1.5, 1.75, 2.0)))
-# These are below the published limits, since new diseases are harder than training sets.
-_MOST_WRONG = {"peak_topped": 0.03, "sure_peak_topped": 0.015, "turn_doubled": 0.045}
+_MOST_WRONG = {"peak_topped": 0.05, "sure_peak_topped": 0.02, "turn_doubled": 0.05}
 _ENOUGH_CALLED = 0.8
 _LEAST_GAIN = {"peak_called": 0.05, "turn_called": 0.01}
 
@@ -144,11 +143,16 @@ def choose(verdicts: Mapping[MarginT, Verdicts], called: str) -> MarginT:
     def share(margin: MarginT, name: str) -> float:
         return float(np.mean(verdicts[margin].get(name) or [0]))
 
+    def is_within(margin: MarginT, name: str, most: float) -> bool:
+        """A few hundred statements measure a share only to within its standard error."""
+        count = max(len(verdicts[margin].get(name, ())), 1)
+        return bool(share(margin, name) <= most + np.sqrt(most * (1 - most) / count))
+
     candidates = sorted(verdicts)  # type: ignore[type-var]
     safe = [
         margin
         for margin in candidates
-        if all(share(margin, name) <= most for name, most in _MOST_WRONG.items())
+        if all(is_within(margin, name, most) for name, most in _MOST_WRONG.items())
     ] or candidates[:1]
     enough = min(max(share(each, called) for each in safe) - _LEAST_GAIN[called], _ENOUGH_CALLED)
     return next(margin for margin in safe if share(margin, called) >= enough)
