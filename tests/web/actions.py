@@ -69,8 +69,14 @@ def error_at(page, option):
     return page.locator(f'.field:has([name="{option}"]) .field-error')
 
 
+def type_in(page, option, text):
+    """Press real keys, since Firefox reports no change for a value that was filled in."""
+    control(page, option).clear()
+    control(page, option).press_sequentially(text)
+
+
 def enter(page, option, text):
-    control(page, option).fill(text)
+    type_in(page, option, text)
     control(page, option).press("Enter")
     settle(page)
 

@@ -18,6 +18,7 @@ from tests.web.actions import (
     place_names,
     settle,
     shown_medians,
+    type_in,
     upload,
     view_of,
     wave,
@@ -51,7 +52,7 @@ def test_the_overview_an_opened_place_and_its_download_are_the_apis_forecast(pag
 def test_a_download_has_the_capacity_that_is_still_being_typed(page):
     upload(page, "date,in_hospital,capacity\n" + wave("300", steps=40))
     expect(page.locator(".figure-capacity")).to_contain_text("capacity of 300")
-    control(page, "capacity").fill("20,000")
+    type_in(page, "capacity", "20,000")
     text = briefing(page)
     expect(page.locator(".figure-capacity")).to_contain_text("capacity of 20,000")
     assert "20,000" in text
