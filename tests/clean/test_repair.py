@@ -328,7 +328,10 @@ def test_chinas_new_case_definition(post, shared_data, as_of):
     china = places(shared_data / "outbreaks/china2020.csv")["Mainland China"]
     answer = post("forecast", series=china, as_of=as_of)
     assert "2020-02-12" in dates_of(answer, "backlog")
-    assert "2020-02-03" <= answer["inflexion"]["date"] <= "2020-02-05"
+    [fastest] = [c for c in answer["inflexion"]["candidates"] if c["verdict"] == "chosen"]
+    assert "2020-02-03" <= fastest["date"] <= "2020-02-05"
+    # Until the jump has lasted, it may be a real surge.
+    assert answer["latest"]["is_confirmed"] == (as_of == "2020-03-01")
 
 
 @pytest.mark.parametrize("index", [1, 3])

@@ -197,6 +197,12 @@ def test_a_doubtful_fall_announces_no_peak_or_turn():
     assert not any(word in sentence for word in ("peak", "slow", "halving"))
 
 
+def test_a_decline_that_ends_in_doubtful_reports_names_them():
+    falling = FALLING | {"latest": latest("falling", -0.3, is_confirmed=False)}
+    sentence = said(**falling, doubtful_report=doubtful("fall", 200))
+    assert "the reports from 10 November on may be incomplete. With that report" in sentence
+
+
 def test_a_sum_names_the_place_whose_report_is_in_doubt():
     sentence = said(location="All", doubtful_report=doubtful("rise", 4000, "Northam"))
     assert "Northam reported 4,000 on 10 November, when about 400 were expected" in sentence

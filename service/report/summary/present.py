@@ -129,6 +129,10 @@ def _caveat(say: Phrases) -> str:
     forecast = say.forecast
     if "looks_cumulative" in say.codes:
         return "; but the numbers may be running totals"
+    doubt = forecast["doubtful_report"]
+    is_said_to_fall = forecast["latest"]["trend"] == "falling"
+    if doubt and is_said_to_fall and doubt["location"] == forecast["location"]:
+        return f"; but the reports from {say.date(doubt['dates'][0])} on may be incomplete"
     for warning in forecast["warnings"]:
         if warning["code"] == "backlog" and warning["dates"] and not forecast["doubtful_report"]:
             last = warning["dates"][-1]
