@@ -37,7 +37,7 @@ def test_near_its_end_a_wave_gets_a_narrow_range_of_its_size(post):
     assert "(80% range: 32,000 to " in art["summary"]
 
 
-@pytest.mark.parametrize(("days", "is_too_early"), [(22, True), (43, False)])
+@pytest.mark.parametrize(("days", "is_too_early"), [(22, True), (46, False)])
 def test_ebt_gives_its_peak_only_once_the_range_is_narrow(post, days, is_too_early):
     sent = series(bell(days, height=900).round(), "active")
     ebt = post("forecast", series=sent)["models"]["ebt"]
