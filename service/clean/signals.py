@@ -54,14 +54,18 @@ def courses_of(
         doubted[:, -_LAST_DAYS:] = _odd_last_days(values)
         values[doubted] = np.nan
         last_days = _change(values[:, -_LAST_DAYS - WEEK : -WEEK], values[:, -_LAST_DAYS:])
-    changes, is_last_odd = _without_faults(_period_changes(values, period), size, period)
+    as_sent = _period_changes(values, period)
+    changes, is_last_odd = _without_faults(as_sent.copy(), size, period)
+    replaced = np.abs(changes - as_sent)[:, -_RECENT_PERIODS:] > 0
     doubted[is_last_odd, -period:] = True
     last_days[is_last_odd] = np.nan
 
     is_known = ~np.isnan(changes)
     is_usable = is_known[:, -_STALE_PERIODS:].any(axis=1) & (is_known.sum(axis=1) >= _LEAST_CHANGES)
     is_usable &= recent > 0
-    notices += _notices(names, doubted[:, -length:], is_usable, calendar, length)
+    notices += _notices(
+        names, doubted[:, -length:], replaced.any(axis=1), is_usable, calendar, length
+    )
     if not is_usable.any():
         return None
     padded = np.full((len(names), SIGNAL_PERIODS), np.nan, dtype=np.float32)
@@ -169,19 +173,31 @@ def _known_median(values: Floats) -> Floats:
 
 
 def _notices(
-    names: list[str], doubted: Flags, is_usable: Flags, calendar: Calendar, length: int
+    names: list[str],
+    doubted: Flags,
+    is_repaired: Flags,
+    is_usable: Flags,
+    calendar: Calendar,
+    length: int,
 ) -> list[Notice]:
     notices = []
-    for name, steps, usable in zip(names, doubted, is_usable, strict=True):
+    for name, steps, repaired, usable in zip(names, doubted, is_repaired, is_usable, strict=True):
         if steps.any():
             dates = calendar.dates_at(np.flatnonzero(steps) + length - len(steps))
             message = Message(
                 "The report of {name} for {day} is far from those before it. It may be incomplete "
-                "or mistyped, or the first sign of a change. The forecast does not use it yet.",
+                "or mistyped, or the first sign of a change. The forecast does not use it.",
                 name=name,
                 day=dates[-1],
             )
             notices.append(notice("doubtful_signal", message, dates))
+        if repaired and usable:
+            message = Message(
+                "The signal {name} has a recent jump that looks like a spike or a change of unit. "
+                "The forecast uses its trend before and after the jump.",
+                name=name,
+            )
+            notices.append(notice("repaired_signal", message, audience="sender"))
         if not usable:
             message = Message(
                 "The signal {name} was not used. It needs values in at least three weeks or "

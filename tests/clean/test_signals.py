@@ -55,7 +55,7 @@ def test_changes_are_the_weekly_growth_whatever_the_unit_and_the_weekday_pattern
 )
 def test_gaps_spikes_and_a_new_unit_leave_the_changes_as_they_were(values):
     assert read(values)[0].changes[0, -6:] == pytest.approx(0.2, abs=0.02)
-    assert not read(values)[1]
+    assert list(read(values)[1]) == ([] if np.isnan(values).any() else ["repaired_signal"])
 
 
 @pytest.mark.parametrize("factor", [10, 0.1, 0.3, 0])
