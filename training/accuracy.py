@@ -3,7 +3,7 @@
 import argparse
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -26,7 +26,7 @@ Table = dict[str, Figures]
 
 
 def main() -> None:
-    parts = {
+    parts: dict[str, Callable[[list[DataSet]], None]] = {
         "tests": _test_sets,
         "peer": _peer,
         "statements": lambda sets: _show("Statements", claims.table(_tested(sets))),
@@ -38,7 +38,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
-    given = parser.parse_args()
+    given: argparse.Namespace = parser.parse_args()
     try:
         sets = read_folder(given.data)
         if not _tested(sets):

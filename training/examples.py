@@ -48,7 +48,7 @@ class Rows:
     def __len__(self) -> int:
         return len(self.sources)
 
-    def __getitem__(self, chosen: Flags | Integers | slice) -> Self:
+    def __getitem__(self, chosen: Flags | Integers | slice | np.bool_) -> Self:
         return type(self)(*(each[chosen] for each in vars(self).values()))
 
     @classmethod
@@ -269,7 +269,7 @@ def _examples(found: DataSet, asked: list[_Asked]) -> Examples:
         signals=_signal_inputs(found, histories),
     )
     is_kept = ~np.isnan(examples.futures).all(axis=1)
-    return examples[is_kept & list(map(_is_what_it_seems, asked, examples.futures))]
+    return examples[is_kept & np.array(list(map(_is_what_it_seems, asked, examples.futures)))]
 
 
 def _is_what_it_seems(asked: _Asked, future: Floats32) -> bool:

@@ -34,7 +34,7 @@ def with_faults(places: list[Reports], found: DataSet, rng: np.random.Generator)
         is_useless = rng.random() < _USELESS
         is_unnamed = rng.random() < (0.65 if is_useless else _UNNAMED)
         called = f"signal {number}" if is_unnamed or name not in DAYS_AFTER_INFECTION else name
-        first = rng.integers(found.values.shape[1])
+        first = int(rng.integers(found.values.shape[1]))
         for reports, signals in zip(places, sent, strict=True):
             values = reports.signals[name]
             if is_useless:
@@ -46,9 +46,11 @@ def with_faults(places: list[Reports], found: DataSet, rng: np.random.Generator)
 def _useless(signal: Floats, first: int, length: int, rng: np.random.Generator) -> Floats:
     """Return the same measure at another time, or noise."""
     if first % 2:
-        return signal[rng.integers(len(signal))].take(np.arange(first, first + length), mode="wrap")
+        row: Floats = signal[rng.integers(len(signal))]
+        return row.take(np.arange(first, first + length), mode="wrap")
     walk = np.cumsum(rng.normal(0, log_uniform(rng, 0.005, 0.2), length))
-    return 50 * np.exp(walk.clip(-9, 9) + rng.normal(0, log_uniform(rng, 0.01, 0.7), length))
+    noise = rng.normal(0, log_uniform(rng, 0.01, 0.7), length)
+    return np.asarray(50 * np.exp(walk.clip(-9, 9) + noise))
 
 
 def _faulty(values: Floats, period: int, rng: np.random.Generator) -> Floats:

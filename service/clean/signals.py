@@ -64,7 +64,7 @@ def courses_of(
     is_usable = is_known[:, -_STALE_PERIODS:].any(axis=1) & (is_known.sum(axis=1) >= _LEAST_CHANGES)
     is_usable &= recent > 0
     notices += _notices(
-        names, doubted[:, -length:], replaced.any(axis=1), is_usable, calendar, length
+        names, doubted[:, -length:], replaced.sum(axis=1) > 0, is_usable, calendar, length
     )
     if not is_usable.any():
         return None

@@ -128,7 +128,7 @@ def _peer_changes(history: History, signals: SignalCourses) -> Floats32:
 def _gap_weights() -> Floats32:
     """These turn changes of the gap into how far it stands from its mean over some periods."""
     ages = np.arange(_GAP_PERIODS[-1])[::-1, None]
-    return np.maximum(1 - ages / np.array(_GAP_PERIODS), 0).astype(np.float32)
+    return np.asarray(np.maximum(1 - ages / np.array(_GAP_PERIODS), 0), dtype=np.float32)
 
 
 def _past_leads(both: Floats32) -> Floats32:

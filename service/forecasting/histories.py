@@ -18,7 +18,7 @@ _ARRIVALS: dict[KnownSignal, KnownSignal] = {"beds": "admissions", "icu": "icu_a
 
 
 def history_of(task: ForecastTask) -> History:
-    return series_history(task.series, task.label, task.together and task.together.peers)
+    return series_history(task.series, task.label, task.together.peers if task.together else None)
 
 
 def series_history(series: Series, label: str, peers: PeerCurve | None) -> History:

@@ -78,7 +78,9 @@ def examples_of(found: DataSet) -> Examples | None:
     """Ask about some places of a set together, on days that are spread over its reports."""
     some = found.of_places(np.arange(len(found.values))[:: -(-len(found.values) // _MOST_PLACES)])
     days = np.flatnonzero((some.values[:, :-1] > 0).any(axis=0))
-    chosen = np.linspace(0, len(days) - 1, _ORIGINS + 1).astype(int)[1:] if len(days) else []
+    if not len(days):
+        return None
+    chosen = np.linspace(0, len(days) - 1, _ORIGINS + 1).astype(int)[1:]
     return plain_examples(some, np.unique(days[chosen]).tolist())
 
 
