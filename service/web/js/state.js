@@ -4,7 +4,7 @@
 import { oneAtATime } from "./tasks.js";
 
 const freshState = (source) => ({
-  /** Either `{ name, file, unopened }` for a user's file, or `{ name, example }`. */
+  /** It has an `id` and a `name`, and either an `example` or a `file` with any `unopened` others. */
   source,
   /** The options that say how to read the file, under their names in the API. */
   reading: {},
@@ -79,10 +79,10 @@ function apply(changes) {
 export const updatePart = (part, changes) => update({ [part]: { ...state[part], ...changes } });
 
 /** Open other data. Nothing that was chosen for the old data carries over. */
-export function openSource(source, reading = {}) {
+export function openSource(source) {
   // A field that is being edited reports its change now, while the old data is still open.
   document.activeElement?.blur();
-  return update({ ...freshState(source), reading });
+  return update(freshState(source));
 }
 
 /** Read the file in another way. Its series may change, so the overview is shown again. */
