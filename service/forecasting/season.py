@@ -6,7 +6,7 @@ import statistics
 import numpy as np
 
 from ..alerts.as_sent import AsSent
-from ..core.arrays import Floats
+from ..core.arrays import Flags, Floats
 from ..core.calendar import YEAR_DAYS
 from ..core.messages import Choice, Message, option
 from ..core.notices import Notice, counted, notice
@@ -53,7 +53,7 @@ def season_of(task: ForecastTask, curves: Curves, notices: list[Notice]) -> Seas
     season: Season = {
         "start": series.calendar.iso_date(current.start),
         "is_regular": task.seasons is not None,
-        "probability_above_usual": summaries.probability(highest > usual_peak),
+        "probability_above_usual": summaries.probability(_is_higher(highest, usual_peak)),
         "outlook": _outlook(highest, usual_peak),
         "thresholds": None,
         "level": None,
@@ -135,10 +135,14 @@ def _highest(curves: Curves, smooth: Floats, current: range, earlier: list[range
     return np.maximum(highest, np.resize(peaks, len(highest)))
 
 
+def _is_higher(highest: Floats, usual_peak: float) -> Flags:
+    """The top of a path that wanders is nearly always a little higher, so that does not count."""
+    return np.asarray(highest > _ABOUT_USUAL * usual_peak + usual_peak**0.5)
+
+
 def _outlook(highest: Floats, usual_peak: float) -> SeasonOutlook:
-    noise = usual_peak**0.5
-    higher = np.mean(highest > _ABOUT_USUAL * usual_peak + noise)
-    lower = np.mean(highest < usual_peak / _ABOUT_USUAL - noise)
+    higher = np.mean(_is_higher(highest, usual_peak))
+    lower = np.mean(highest < usual_peak / _ABOUT_USUAL - usual_peak**0.5)
     if max(higher, lower) >= _LIKELY:
         return "higher_than_usual" if higher > lower else "lower_than_usual"
     is_between = max(higher, lower) < 0.5 and 1 - higher - lower >= _LEAST_ABOUT_USUAL

@@ -12,7 +12,7 @@ from ..core.series_data import SeriesData
 from ..errors import MOST_CHOICES, InflexionError, as_problem, quoted, refusal
 from .account import pinned_options, read_as, roles_of, unused_columns
 from .choices import Trials
-from .columns.measure_choices import as_measure
+from .columns.measure_choices import MEANINGS, as_measure
 from .columns.table import Table
 from .columns.vocabulary import A_CAPACITY, mentions
 from .formats.opening import open_sheets
@@ -159,7 +159,8 @@ def _with_working_choices(
 def _skip_trials_of_own_measures(trials: Trials, reading: Reading, options: FileOptions) -> None:
     """A column that has just been read needs no trial to be offered as another measure."""
     for measure, source in reading.parts[0].assembled.measures.items():
-        if source.basis != "named" and not reading.parts[0].assembled.records.reports:
+        is_guessed = source.basis != "named" and measure in MEANINGS
+        if is_guessed and not reading.parts[0].assembled.records.reports:
             chosen = as_measure(source.name, measure)["options"]
             trials.known_to_work(options.model_copy(update=chosen), reading)
 

@@ -51,7 +51,7 @@ class Season(TypedDict):
     is_regular: bool
     """The years have much the same shape, so they also say when the peak will come."""
     probability_above_usual: float
-    """That this season's peak tops the median of the earlier ones."""
+    """The chance that this season's peak tops the median of the earlier ones by over a quarter."""
     outlook: SeasonOutlook
     """This season's peak against that median. Within a quarter of it is `about_usual`."""
     thresholds: ByThreshold | None
