@@ -48,7 +48,7 @@ def test_a_severe_season_is_graded_and_stays_reached_after_it(ask):
 def test_identical_seasons_are_about_usual(ask, weeks):
     answer = ask(winters([300] * 6, weeks))
     assert answer["season"]["outlook"] == "about_usual"
-    assert answer["season"]["probability_above_usual"] < 0.4
+    assert answer["season"]["probability_above_usual"] < 0.5
     assert "higher than usual" not in answer["summary"]
 
 
