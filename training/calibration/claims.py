@@ -33,6 +33,7 @@ Verdicts = Mapping[str, Sequence[bool]]
 _PEAK_MARGINS = (0.0, 1.0, 2.0, 3.0)
 _TURN_MARGINS = tuple(product((1.0, 1.25, 1.5, 2.0, 3.0), (1.5, 1.75, 2.0)))
 _MOST_WRONG = {"peak_topped": 0.05, "sure_peak_topped": 0.02, "turn_doubled": 0.05}
+_ONE_SIDED_95 = 1.645
 _ENOUGH_CALLED = 0.8
 _LEAST_GAIN = {"peak_called": 0.05, "turn_called": 0.01}
 
@@ -144,9 +145,11 @@ def choose(verdicts: Mapping[MarginT, Verdicts], called: str) -> MarginT:
         return float(np.mean(verdicts[margin].get(name) or [0]))
 
     def is_within(margin: MarginT, name: str, most: float) -> bool:
-        """A few hundred statements measure a share only to within its standard error."""
+        """A few hundred statements give only a rough share, so it must be clearly too high."""
         count = max(len(verdicts[margin].get(name, ())), 1)
-        return bool(share(margin, name) <= most + np.sqrt(most * (1 - most) / count))
+        return bool(
+            share(margin, name) <= most + _ONE_SIDED_95 * np.sqrt(most * (1 - most) / count)
+        )
 
     candidates = sorted(verdicts)  # type: ignore[type-var]
     safe = [
