@@ -22,7 +22,7 @@ from .redistribute import filled
 from .repair import Repair, repair_counts, repair_levels
 from .signals import courses_of
 
-LEAST_VALUES = {"day": 7, "week": 4, "month": 6}
+LEAST_VALUES: dict[Step, int] = {"day": 7, "week": 4, "month": 6}
 _MID_EPIDEMIC_DAILY_CASES = 10  # More cases on the first days must have had cases before them.
 _MID_EPIDEMIC_SHARE = 0.05  # For rates, the same is true above this share of the highest value.
 _OPENING_DAYS = 3

@@ -85,7 +85,11 @@ class Message:
     def __init__(self, template: str, advice: str = "", /, **values: object) -> None:
         template, advice, formats, terms = _parse(template, advice)
         parameters = {name: _parameter(values[name], spec) for name, spec in formats.items()}
-        self.wording = {"template": template, "advice": advice, "parameters": parameters | terms}
+        self.wording = {
+            "template": template,
+            "advice": advice,
+            "parameters": {**parameters, **terms},
+        }
 
     @classmethod
     def of(cls, entry: Worded) -> Self:
@@ -128,7 +132,7 @@ def _fill(wording: Wording, spell: Speller, *, with_advice: bool) -> str:
         elif "template" in value:
             values[name] = _fill(value, spell, with_advice=with_advice)  # type: ignore[arg-type]
         else:
-            values[name] = spell(value)  # type: ignore[arg-type]
+            values[name] = spell(value)
     sentences = (wording["template"], wording["advice"] if with_advice else "")
     return " ".join(filter(None, sentences)).format_map(values)
 

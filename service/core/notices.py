@@ -67,7 +67,7 @@ def notice(
     audience: Audience | None = None,
 ) -> Notice:
     """Return a warning. Unless it is given, the audience follows from the code."""
-    warning: Notice = {
+    warning: Notice = {  # type: ignore[typeddict-item]
         "code": code,
         **worded(message),
         "dates": [day.isoformat() for day in dates],

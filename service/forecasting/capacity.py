@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..core.smoothing import WEEK
 from ..schemas.forecast import BelowCapacity, Capacity, Growth
@@ -20,14 +21,14 @@ def capacity_of(task: ForecastTask, paths: SamplePaths, growth: Growth) -> Capac
         return None
     series = task.series
     is_over = paths.ahead(task.horizon) > task.capacity
-    passes, firsts = is_over.any(axis=1), len(series) + is_over.argmax(axis=1)
+    passes, firsts = np.asarray(is_over.any(axis=1)), len(series) + is_over.argmax(axis=1)
     probability = round(float(passes.mean()), 2)
     over_since = at_current_growth = None
     if not silent_steps(task):  # Nothing is known of the present in a place that has gone silent.
         over_since = _over_since(task, task.capacity)
         if not over_since:
             at_current_growth = _date_at_current_growth(task, task.capacity, growth)
-    return {
+    capacity: Capacity = {
         "value": task.capacity,
         "probability": probability,
         "date": summaries.dates_if_common(firsts, passes, series),
@@ -36,6 +37,7 @@ def capacity_of(task: ForecastTask, paths: SamplePaths, growth: Growth) -> Capac
         "falls_below": _falls_below(task, paths, task.capacity) if over_since else None,
         "date_at_current_growth": at_current_growth,
     }
+    return capacity
 
 
 def urgency_of(capacity: Capacity | None, growth: Growth) -> float:
@@ -62,8 +64,8 @@ def _falls_below(task: ForecastTask, paths: SamplePaths, capacity: float) -> Bel
     """One day within capacity is no relief, so a path must stay there for a week."""
     week = min(task.view.week, task.horizon)
     is_within = paths.ahead(task.horizon) <= capacity
-    stays = np.lib.stride_tricks.sliding_window_view(is_within, week, axis=1).all(axis=2)
-    falls, firsts = stays.any(axis=1), len(task.series) + stays.argmax(axis=1)
+    stays = np.asarray(sliding_window_view(is_within, week, axis=1).all(axis=2))
+    falls, firsts = np.asarray(stays.any(axis=1)), len(task.series) + stays.argmax(axis=1)
     return {
         "probability": summaries.probability(falls),
         "date": summaries.dates_if_common(firsts, falls, task.series),

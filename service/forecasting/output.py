@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ..core.limits import Limits
 from ..core.messages import Message
@@ -41,7 +41,7 @@ def prepare(
     shown = validated(Presentation, presentation)
     asked: RequestT = asking_for(format, request)
     if isinstance(asked, BatchRequest):
-        notices = [*notices, *batch.check(asked, limits)]
+        notices = [*notices, *batch.check(cast(BatchRequest, asked), limits)]
         _check_choice(format, batch.count_of(asked), only)
     _check_size(format, asked, batch.count_of(asked) if only is None else 1, limits)
     writer: Writer[Any]

@@ -50,5 +50,7 @@ def _outlook(task: ForecastTask, paths: SamplePaths, chosen: Flags) -> Outlook:
         "date": series.calendar.iso_date(len(series) - 1 + steps),
         "value": summaries.interval(counts / series.track.scale, series),
         "total": None if task.view.is_level else summaries.interval(ahead.sum(axis=1), series),
-        "capacity_probability": None if passes is None else summaries.probability(passes),
+        "capacity_probability": None
+        if passes is None
+        else summaries.probability(np.asarray(passes)),
     }

@@ -60,8 +60,8 @@ def observed_rows(view: WaveView) -> list[Observation]:
 
 
 def samples_of(task: ForecastTask, paths: SamplePaths, count: int) -> list[list[float]]:
-    paths = paths.samples(count, task.horizon)
-    samples: list[list[float]] = summaries.as_reported(paths, task.series).tolist()
+    chosen = paths.samples(count, task.horizon)
+    samples: list[list[float]] = summaries.as_reported(chosen, task.series).tolist()
     return samples
 
 

@@ -17,8 +17,11 @@ NORMAL = ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
 def test_the_weights_are_small_and_say_where_they_came_from():
     assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 8e6
     provenance = json.loads((SHIPPED / "provenance.json").read_text())
-    assert set(provenance) == set(WINDOWS)
-    assert all(about["sets"] and "torch" in about["versions"] for about in provenance.values())
+    assert set(provenance) == {*WINDOWS, "signals"}
+    assert all(
+        about["sets"] and len(about["commit"]) == 40 and "torch" in about["versions"]
+        for about in provenance.values()
+    )
 
 
 def test_quantiles_follow_a_normal_distribution_far_beyond_the_draws():

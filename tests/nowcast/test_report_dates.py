@@ -131,7 +131,7 @@ def test_rows_that_cannot_be_read_are_refused(sent, code, words):
     [
         ({"published_on": SENT["reported_on"]}, "not both"),
         ({"dates": None, "start": day(0)}, "needs dates"),
-        ({"new_cases": None, "active": SENT["new_cases"]}, "send published_on"),
+        ({"new_cases": None, "active": SENT["new_cases"]}, "use published_on"),
         ({"reported_on": SENT["reported_on"][1:]}, "differ in length"),
     ],
 )

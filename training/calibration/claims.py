@@ -142,7 +142,7 @@ def choose(verdicts: Mapping[MarginT, Verdicts], called: str) -> MarginT:
     """Return the strictest margin that calls enough, or nearly as many as any safe one does."""
 
     def share(margin: MarginT, name: str) -> float:
-        return float(np.mean(verdicts[margin].get(name) or [0]))
+        return float(np.mean(verdicts[margin].get(name) or [False]))
 
     def is_within(margin: MarginT, name: str, most: float) -> bool:
         """A few hundred statements give only a rough share, so it must be clearly too high."""

@@ -22,7 +22,8 @@ _DAYS, _PLACES = 30, 25
 
 def table(data_sets: Iterable[DataSet]) -> dict[str, Figures]:
     """Return a row for each set, and a last row in which every statement counts once."""
-    rows, pooled = {}, defaultdict(list)
+    rows: dict[str, Figures] = {}
+    pooled: defaultdict[str, list[bool]] = defaultdict(list)
     for found in data_sets:
         own = verdicts(found)
         rows[found.name] = _shares(own)

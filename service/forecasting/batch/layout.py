@@ -92,7 +92,7 @@ class Layout:
         return [Total(index, *each) for index, each in enumerate(found, len(self.names))]
 
     def options_of(self, group: str | None) -> ForecastOptions:
-        return self._of_groups.get(tidy_name(group), self._shared)
+        return self._of_groups.get(tidy_name(group) or "", self._shared)
 
     def figures_of(self, names: Names, *, is_sum: bool = False) -> dict[str, float | None]:
         """Return the capacity and population that `overrides` gives to one result."""

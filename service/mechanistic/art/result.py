@@ -115,8 +115,8 @@ def fit(view: WaveView, horizon: int, wave_start: date | None = None) -> ArtResu
 
 def _wave_start(view: WaveView, notices: list[Notice]) -> int:
     if not view.waves:
-        message = "New cases show no wave: they neither rise nor fall beyond their noise."
-        raise refusal("model_not_applicable", "series", message)
+        reason = "New cases show no wave: they neither rise nor fall beyond their noise."
+        raise refusal("model_not_applicable", "series", reason)
     wave = substantial_wave(view.smooth, view.waves)
     if wave is not view.current:
         ripple = view.series.calendar.date_at(view.start)

@@ -10,6 +10,7 @@ from ...core.arrays import Floats
 from ...core.messages import Message, Text
 from ...core.notices import Notice, counted, notice
 from ...core.parameters import LONGEST_DAYS
+from ...core.series_data import SeriesData
 from ...errors import InflexionError, refusal
 from ...schemas.interval import GenerationInterval, Preset
 from ...schemas.models import IntervalResult
@@ -69,7 +70,7 @@ def resolve(sent: GenerationInterval | None, *names: str | None) -> Interval:
     return _by_default(next(filter(None, map(preset_named_in, filter(None, names))), None))
 
 
-def names_of(series: SeriesInput | None) -> tuple[str | None, ...]:
+def names_of(series: SeriesInput | SeriesData | None) -> tuple[str | None, ...]:
     """Return the names that may tell a series' disease."""
     return (series.group, series.label) if series else ()
 
