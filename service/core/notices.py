@@ -67,9 +67,9 @@ def notice(
     audience: Audience | None = None,
 ) -> Notice:
     """Return a warning. Unless it is given, the audience follows from the code."""
-    warning: Notice = {  # type: ignore[typeddict-item]
+    warning: Notice = {
         "code": code,
-        **worded(message),
+        **worded(message),  # type: ignore[typeddict-item]
         "dates": [day.isoformat() for day in dates],
         "audience": audience or ("sender" if code in _FOR_THE_SENDER else "everyone"),
     }
