@@ -44,10 +44,14 @@ def clone(tmp_path):
     return tmp_path / "clone"
 
 
-def assert_installs_and_forecasts(requirement, folder):
+def install(requirement, folder):
     run(sys.executable, "-m", "venv", "new", cwd=folder)
     pins = ROOT / "requirements.txt"
     run("new/bin/pip", "install", "--no-compile", "--constraint", pins, requirement, cwd=folder)
+
+
+def assert_installs_and_forecasts(requirement, folder):
+    install(requirement, folder)
     for example in examples.entries():
         command = ["new/bin/inflexion", "forecast", "--example", example["name"], "--format=json"]
         assert '"median"' in run(*command, cwd=folder)
@@ -94,8 +98,11 @@ def test_a_wheel_holds_the_whole_package_and_forecasts_the_examples(clone, tmp_p
     assert_types_are_seen(tmp_path, tmp_path / "new/bin/python", CLEAN)
 
 
-def test_a_git_url_installs_and_forecasts_the_examples(tmp_path):
-    assert_installs_and_forecasts(f"git+{ROOT.as_uri()}", tmp_path)
+def test_a_git_url_installs_and_forecasts(tmp_path):
+    """It builds the same wheel, which the test above checks in full."""
+    install(f"git+{ROOT.as_uri()}", tmp_path)
+    command = ["new/bin/inflexion", "forecast", "--example=synthetic-hospital", "--format=json"]
+    assert '"median"' in run(*command, cwd=tmp_path)
 
 
 def test_make_run_starts_the_service_and_prints_a_request_that_works(clone):
