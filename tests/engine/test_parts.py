@@ -6,7 +6,7 @@ from scipy.special import ndtri
 
 from service.engine import extrapolate
 from service.engine.peers import curve_of_others, order_of_draws, past_correlation
-from service.engine.weights_store import SHIPPED
+from service.engine.weights_store import SHIPPED, calibration
 from service.engine.windows import DRAWS, WINDOWS
 from service.forecasting.summaries import quantiles
 from service.waves.detect import Noise, next_peaks
@@ -62,3 +62,17 @@ def test_reordered_draws_have_the_correlation_asked_for_and_are_the_same_draws(s
 def test_paths_bent_to_a_curve_have_its_median_and_its_error():
     bent = extrapolate.around_curve((5 + 0.3 * NORMAL[:, None]).astype("f"), np.array([5.4]))
     assert (np.median(bent), bent.std()) == pytest.approx((5.4, 0.5), abs=0.01)
+
+
+def test_the_others_curve_leaves_the_place_itself_out():
+    logs = np.array([[0, 9, 18], [0, 1, 2], [0, 3, 6]], "f")
+    assert np.diff(curve_of_others(logs, WINDOWS["week"])[:, 1:]).ravel().tolist() == [2, 6, 5]
+
+
+def test_beyond_the_reach_a_departure_from_the_usual_year_fades():
+    logs, usual_year = np.full((DRAWS, 26), 6, "f"), np.full((1, 200), 5.0)
+    longer = extrapolate.along_earlier_years(logs, usual_year, step_days=7)
+    kept = np.exp(
+        -7 * np.array([1, 26, 174]) / calibration("engine")["extrapolation"]["memory_days"]
+    )
+    assert longer.mean(axis=0)[[26, 51, 199]] == pytest.approx(5 + kept, abs=0.02)
