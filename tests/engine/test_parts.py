@@ -76,3 +76,8 @@ def test_beyond_the_reach_a_departure_from_the_usual_year_fades():
         -7 * np.array([1, 26, 174]) / calibration("engine")["extrapolation"]["memory_days"]
     )
     assert longer.mean(axis=0)[[26, 51, 199]] == pytest.approx(5 + kept, abs=0.02)
+
+
+def test_a_fall_that_chance_explains_ends_no_wave():
+    curve = np.array([[20], [14], [40], [5]], "f")
+    assert [int(next_peaks(curve, Noise(size, 0))[0][0]) for size in (0, 1)] == [0, 2]
