@@ -50,6 +50,7 @@ def assert_a_page_can_read(response):
     assert "Retry-After" in response.headers["access-control-expose-headers"]
 
 
+@pytest.mark.slow
 def test_the_replicas_share_the_requests_and_answer_alike(proxy):
     with client_of(proxy) as client:
         responses = [client.post("/v1/forecast", json=REQUEST) for _ in range(4)]
@@ -59,6 +60,7 @@ def test_the_replicas_share_the_requests_and_answer_alike(proxy):
     assert all(process.uids().effective != 0 for process in proxy.processes())
 
 
+@pytest.mark.slow
 def test_a_post_is_sent_again_when_its_replica_dies_with_it_in_hand(replicas):
     padded = json.dumps(REQUEST) + " " * 300_000  # more than nginx keeps in memory
     with (
@@ -76,6 +78,7 @@ def test_a_post_is_sent_again_when_its_replica_dies_with_it_in_hand(replicas):
         assert "502, 200" in [tries(proxy, response) for response in responses]
 
 
+@pytest.mark.slow
 def test_a_busy_replica_passes_its_request_on_and_stays_in_service(proxy, replicas):
     with client_of(proxy) as client, long_batch(replicas[0], "first"):
         responses = [client.post("/v1/batch", json=[SERIES]) for _ in range(3)]
@@ -90,6 +93,7 @@ def test_a_busy_replica_passes_its_request_on_and_stays_in_service(proxy, replic
     logged(replicas[1], "second")
 
 
+@pytest.mark.slow
 def test_a_batch_streams_and_stops_when_its_client_leaves(replicas):
     with running_proxy(replicas[:1]) as proxy:
         with long_batch(proxy, "through", count=5000) as lines:
@@ -99,6 +103,7 @@ def test_a_batch_streams_and_stops_when_its_client_leaves(replicas):
         assert client.post("/v1/batch", json=[SERIES]).headers["x-accel-buffering"] == "no"
 
 
+@pytest.mark.slow
 def test_the_proxy_has_the_services_limit_on_a_body(proxy):
     limit = Limits().max_body_bytes
     with client_of(proxy) as client:
@@ -111,6 +116,7 @@ def test_the_proxy_has_the_services_limit_on_a_body(proxy):
     assert logged(proxy, response.headers["x-request-id"])["upstream"] == ""
 
 
+@pytest.mark.slow
 def test_a_flood_from_one_address_gets_429(replicas):
     with running_proxy(replicas, rate=1) as proxy, ExitStack() as stack:
         flood = [stack.enter_context(connection_to(proxy)) for _ in range(150)]
@@ -123,6 +129,7 @@ def test_a_flood_from_one_address_gets_429(replicas):
         assert_a_page_can_read(response)
 
 
+@pytest.mark.slow
 def test_the_proxy_opens_no_answer_of_a_replica_to_other_origins(proxy):
     with client_of(proxy) as client:
         for method, path in [("GET", "/healthz"), ("GET", "/absent"), ("OPTIONS", "/v1/forecast")]:
@@ -132,6 +139,7 @@ def test_the_proxy_opens_no_answer_of_a_replica_to_other_origins(proxy):
 
 
 @pytest.mark.parametrize("way", ["direct", "through the proxy"])
+@pytest.mark.slow
 def test_a_url_may_have_64_kb_and_is_never_logged(proxy, replicas, way):
     def get(length):
         with connection_to(replicas[0] if way == "direct" else proxy) as connection:
@@ -148,6 +156,7 @@ def test_a_url_may_have_64_kb_and_is_never_logged(proxy, replicas, way):
 
 
 @pytest.mark.parametrize("way", ["direct", "through the proxy"])
+@pytest.mark.slow
 def test_a_url_with_a_bare_space_gets_a_problem_and_is_never_logged(proxy, replicas, way):
     with connection_to(replicas[0] if way == "direct" else proxy) as connection:
         connection.send(b"GET /v1/forecast?location=North Confidentia HTTP/1.1\r\nHost: a\r\n\r\n")
@@ -164,6 +173,7 @@ def assert_nothing_confidential_is_logged(*servers):
         assert "Confidentia" not in server.log.read_text()
 
 
+@pytest.mark.slow
 def test_with_no_replica_left_the_answer_is_a_503_and_no_query_is_logged():
     with replica() as only, running_proxy([only]) as proxy, client_of(proxy) as client:
         path, headers = "/v1/forecast?location=Confidentia", {"X-API-Key": "Confidentia-key"}

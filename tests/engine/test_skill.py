@@ -45,6 +45,7 @@ def test_it_beats_the_last_value_on_epidemics_of_a_new_kind(step):
     assert is_skilful(step)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", STEPS)
 @pytest.mark.parametrize("spoil", [scrambled, np.zeros_like], ids=["scrambled", "constant"])
 def test_a_network_that_cannot_read_its_inputs_does_not(tmp_path, step, spoil):

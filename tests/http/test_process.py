@@ -31,6 +31,7 @@ def workers_of(server, started=2):
     return [child for child in children if "spawn_main" in " ".join(child.cmdline())]
 
 
+@pytest.mark.slow
 def test_sigterm_finishes_a_request_whose_body_is_still_coming():
     body = json.dumps(REQUEST).encode()
     with (
@@ -55,6 +56,7 @@ def test_sigterm_finishes_a_request_whose_body_is_still_coming():
         pytest.param(True, id="as systemd"),
     ],
 )
+@pytest.mark.slow
 def test_sigterm_finishes_a_batch_and_leaves_no_process(to_every_process):
     with running_server(batch_processes=2) as server:
         with long_batch(
@@ -79,6 +81,7 @@ def test_sigterm_does_not_wait_for_ever():
             list(lines)
 
 
+@pytest.mark.slow
 def test_a_killed_worker_is_replaced_and_its_counts_are_kept():
     def send_ten(client):
         return {client.post("/v1/rt", json=REQUEST).status_code for _ in range(10)}
@@ -101,6 +104,7 @@ def test_a_killed_worker_is_replaced_and_its_counts_are_kept():
         eventually(lambda: all_ended(family))
 
 
+@pytest.mark.slow
 def test_a_worker_killed_during_a_batch_leaves_no_orphan():
     with running_server(batch_processes=2) as server, long_batch(server):
         eventually(lambda: len(pool_of(server)) == 2)
