@@ -41,8 +41,8 @@ def learn(examples: Examples, sizes: Window, recipe: Recipe, seed: int) -> dict[
         encoding = encode(weights, inputs[batch, None].float(), xp=torch, dropout=dropout)
         trajectories = draw_trajectories(weights, encoding, noise[..., :NOISE_INPUTS])
         trajectories = trajectories + levels[batch, None, None]
-        step_noise = noise[..., NOISE_INPUTS:]
-        paths = with_step_noise(trajectories, encoding.dispersion, step_noise, xp=torch)
+        step_noise, to_steps = noise[..., NOISE_INPUTS:], weights["knots_to_steps"]
+        paths = with_step_noise(trajectories, encoding.dispersion, step_noise, to_steps, xp=torch)
         paths = torch.nn.functional.leaky_relu(paths, _PULL_BELOW_ZERO)
         return score(paths, futures[batch], levels[batch])
 
@@ -101,19 +101,21 @@ def _dropped(values: Tensor, masks: Tensor) -> Tensor:
 
 
 def _interpolations(sizes: Window) -> dict[str, Tensor]:
-    """Return the fixed matrices that draw straight lines between coarser points."""
-    steps = np.arange(1, sizes.reach + 1)
-
-    def lines(points: Floats) -> Tensor:
-        rows = [np.interp(steps, points, unit) for unit in np.eye(len(points))]
-        return torch.tensor(np.array(rows), dtype=torch.float32)
-
-    knots = np.array(_DAILY_KNOTS if sizes.period > 1 else steps, dtype=float)
+    """Return the fixed arrays that lead from periods to knots, and from knots to steps."""
+    steps = np.arange(1.0, sizes.reach + 1)
+    knots = np.array(_DAILY_KNOTS, dtype=float) if sizes.period > 1 else steps
     middles = (np.arange(sizes.periods_ahead) + 0.5) * sizes.period + 0.5
-    # Near steps move less, so the same change of a weight should move them less too.
-    reach = torch.tensor(np.sqrt(knots / sizes.reach), dtype=torch.float32)[:, None]
-    fading = torch.tensor(np.minimum(steps / sizes.period, 1), dtype=torch.float32)
-    return {"knots_to_steps": lines(knots) * reach, "periods_to_steps": lines(middles) * fading}
+
+    def lines(points: Floats, onto: Floats) -> Floats:
+        return np.array([np.interp(onto, points, unit) for unit in np.eye(len(points))])
+
+    fixed = {
+        "periods_to_knots": lines(middles, knots) * np.minimum(knots / sizes.period, 1),
+        "knots_to_steps": lines(knots, steps),
+        # Near steps move less, so the same change of a weight should move them less too.
+        "knot_sizes": np.sqrt(knots / sizes.reach),
+    }
+    return {name: torch.tensor(values, dtype=torch.float32) for name, values in fixed.items()}
 
 
 def _initial(inputs: int, knots: int, sizes: Window, recipe: Recipe) -> dict[str, Tensor]:

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from ..core.arrays import Floats
-from ..engine.sampling import History
+from ..engine.history import History
 from . import farrington, jumps
 from .as_sent import AsSent
 

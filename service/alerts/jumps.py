@@ -14,7 +14,8 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.calendar import Step
-from ..engine.sampling import History, draw_paths
+from ..engine.history import History
+from ..engine.sampling import draw
 from ..engine.weights_store import calibration
 
 STEPS = 3
@@ -89,8 +90,8 @@ def courses_before(histories: Sequence[History], step: Step) -> list[Course]:
     lengths = [min(STEPS, len(each.counts) - LEAST_STEPS_BEFORE[step]) for each in histories]
     before = [[each.without_last(steps)] for each, steps in zip(histories, lengths, strict=True)]
     return [
-        Course.of(np.expm1(logs[:, :steps].clip(0, _LARGEST_LOG), dtype=np.float64))
-        for logs, steps in zip(draw_paths(step, before, 1), lengths, strict=True)
+        Course.of(np.expm1(drawn.logs[:, :steps].clip(0, _LARGEST_LOG), dtype=np.float64))
+        for drawn, steps in zip(draw(step, before, 1, slice(STEPS)), lengths, strict=True)
     ]
 
 

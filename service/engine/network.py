@@ -1,6 +1,7 @@
 """The network that turns a history and some noise into a future.
 
 It is written with what numpy and PyTorch share, so that training fits the very code that serves.
+A trajectory is drawn at a few steps, the knots, and runs straight between them.
 """
 
 import math
@@ -26,7 +27,6 @@ class Encoding(NamedTuple):
     second_context: Array
     centre: Array
     spread: Array
-    baseline: Array
     dispersion: Array
     """The two sizes of noise that `with_step_noise` takes."""
 
@@ -50,35 +50,41 @@ def encode(
     for number in range(ENCODER_LAYERS):
         state = state + dropout(relu(layer(f"encoder_{number}", state)))
 
-    periods = weights["periods_to_steps"].shape[-2]
+    to_knots, sizes = weights["periods_to_knots"], weights["knot_sizes"]
+    periods = to_knots.shape[-2]
     weighted = inputs[..., -BASELINES * periods :] * layer("baseline_weights", state)
     baseline = weighted.reshape(*weighted.shape[:-1], BASELINES, periods).sum(-2)
     return Encoding(
         context=layer("context", state),
         second_context=layer("second_context", state),
-        centre=layer("centre", state),
-        spread=scale("spread", state),
-        baseline=baseline @ weights["periods_to_steps"],
+        centre=layer("centre", state) * sizes + baseline @ to_knots,
+        spread=scale("spread", state) * sizes,
         dispersion=scale("dispersion", state),
     )
 
 
 def draw_trajectories(weights: Weights, encoding: Encoding, noise: Array) -> Array:
-    """Return smooth trajectories as [row, draw, step], in logs from the present level.
+    """Return smooth trajectories as [row, draw, knot], in logs from the present level.
 
     `noise` is [row, draw, NOISE_INPUTS], and normal.
     """
     hidden = relu(encoding.context + noise @ weights["noise"])
     hidden = relu(hidden @ weights["decoder"] + encoding.second_context)
-    departures = (hidden @ weights["exit"] + noise @ weights["shortcut"]) * encoding.spread
-    return (encoding.centre + departures) @ weights["knots_to_steps"] + encoding.baseline
+    departures = hidden @ weights["exit"] + noise @ weights["shortcut"]
+    return encoding.centre + departures * encoding.spread
 
 
-def with_step_noise(logs: Array, dispersion: Array, noise: Array, *, xp: ModuleType = np) -> Array:
-    """Add each step's own noise to ln(1 + μ): a share of μ, and that of counting μ cases."""
+def with_step_noise(
+    logs: Array, dispersion: Array, noise: Array, to_steps: Array, *, xp: ModuleType = np
+) -> Array:
+    """Turn ln(1 + μ) at the knots into paths. `to_steps` is [knot, step], and `noise` is normal.
+
+    Each step has noise of its own: a share of μ, and that of counting μ cases.
+    """
     share = 1 - xp.exp(-relu(logs))  # μ / (1 + μ)
     relative, counting = dispersion[..., :1] ** 2, dispersion[..., 1:] ** 2
-    return logs + noise * xp.sqrt(share * (counting + (relative - counting) * share) + 1e-6)
+    deviations = xp.sqrt(share * (counting + (relative - counting) * share) + 1e-6)
+    return logs @ to_steps + noise * (deviations @ to_steps)
 
 
 def relu(values: Array) -> Array:

@@ -6,21 +6,20 @@ from itertools import groupby
 
 import numpy as np
 
-from ..core.arrays import Floats32
+from ..core.arrays import Floats32, Integers
 from ..core.calendar import Step
 from .features import build_features
 from .history import History
 from .network import Encoding, draw_trajectories, encode, with_step_noise
 from .signal_features import SIGNAL_INPUTS, build_signal_features
 from .signal_network import correct, forecast_features, knot_steps, knots_to_steps
-from .spread import Inflation, inflate, inflation_of
+from .spread import Inflation, inflated, inflation_of
 from .weights_store import ensemble, signal_weights
 from .windows import DRAWS, WINDOWS
 
-__all__ = ["Drawn", "History", "draw", "draw_paths"]
-
 _TOLD_STEPS: dict[Step, int] = {"day": 28, "week": 4, "month": 3}
-_PLACES_AT_ONCE = 8  # more would no longer fit in the processor's cache
+_PLACES_AT_ONCE = 4  # The paths of more would no longer fit in the processor's cache.
+_ALL_STEPS = slice(None)
 
 
 @dataclass(frozen=True)
@@ -31,60 +30,62 @@ class Drawn:
     """What each signal added to the paths four weeks, or three months, ahead."""
 
 
-def draw_paths(step: Step, places: Sequence[Sequence[History]], blocks: int) -> Iterator[Floats32]:
-    """Return only the paths of `draw`."""
-    return (drawn.logs for drawn in draw(step, places, blocks))
-
-
-def draw(step: Step, places: Sequence[Sequence[History]], blocks: int) -> Iterator[Drawn]:
-    """Draw `blocks` × DRAWS paths for each place.
+def draw(
+    step: Step, places: Sequence[Sequence[History]], blocks: int, steps: slice = _ALL_STEPS
+) -> Iterator[Drawn]:
+    """Draw `blocks` × DRAWS paths for each place. Signals need all of the `steps`.
 
     A place whose last values are unsure comes in several versions, a power of two. Within a block
     the draws are shared among them evenly, and in order.
     """
     inputs, levels = build_features([each for place in places for each in place], WINDOWS[step])
-    first = 0
+    encodings, first = encode_rows(step, inputs), 0
     for run in _runs(places):
         shape = len(run), len(run[0])
         rows = slice(first, first := first + shape[0] * shape[1])
         run_levels = levels[rows].reshape(shape)
         inflation = inflation_of(step, [place[0] for place in run], run_levels)
-        encoding = encode_rows(step, inputs[rows].reshape(*shape, -1))
+        encoding = Encoding(*(each[rows].reshape(*shape, *each.shape[1:]) for each in encodings))
         drawn = [
-            paths_from(*draw_block(step, encoding, block), encoding, run_levels, inflation)
+            draw_block(step, encoding, run_levels, inflation, block, steps)
             for block in range(blocks)
         ]
-        for place, logs, level in zip(run, np.stack(drawn, axis=1), run_levels, strict=True):
+        by_place = np.stack(drawn, axis=1) if blocks > 1 else drawn[0][:, None]
+        for place, logs, level in zip(run, by_place, run_levels, strict=True):
             shifts = _correct_by_signals(logs, place, level, step)
             yield Drawn(logs.reshape(blocks * DRAWS, -1), shifts)
 
 
 def encode_rows(step: Step, inputs: Floats32) -> Encoding:
-    """`inputs` is [place, version, input]. Each result is [place, version, network, 1, ...]."""
+    """`inputs` is [row, input]. Each result is [row, network, 1, ...]."""
     # Row by row and not as one matrix, so that a place's digits owe nothing to the rest of a batch.
-    return encode(ensemble(step).weights, inputs[:, :, None, None])
+    # With the network as the outer axis, its weights stay in the processor's cache for all rows.
+    encoding = encode(ensemble(step).weights_by_row, inputs[:, None])
+    return Encoding(*(np.ascontiguousarray(each.swapaxes(0, 1)) for each in encoding))
 
 
-def draw_block(step: Step, encoding: Encoding, block: int = 0) -> tuple[Floats32, Floats32]:
-    """Return DRAWS smooth trajectories of each place, and the noise for each of their steps."""
-    networks = ensemble(step)
-    trajectory_noise, step_noise = networks.noise(block, versions=encoding.centre.shape[1])
-    return draw_trajectories(networks.weights, encoding, trajectory_noise), step_noise
-
-
-def paths_from(
-    trajectories: Floats32,
-    step_noise: Floats32,
+def draw_block(
+    step: Step,
     encoding: Encoding,
     levels: Floats32,
     inflation: Inflation,
+    block: int = 0,
+    steps: slice | Integers = _ALL_STEPS,
 ) -> Floats32:
-    """Return the paths as [place, version, draw, step]. The trajectories are overwritten."""
-    shape = *levels.shape, -1, trajectories.shape[-1]
-    inflate(trajectories.reshape(shape), inflation)
-    trajectories += levels[..., None, None, None]
-    paths: Floats32 = with_step_noise(trajectories, encoding.dispersion, step_noise)
-    return paths.reshape(shape)
+    """Return DRAWS paths of each place as [place, version, draw, step].
+
+    `levels` is [place, version], and each part of `encoding` has those two axes first.
+    """
+    networks = ensemble(step)
+    noise, step_noise = networks.noise(block, versions=levels.shape[1])
+    trajectories = draw_trajectories(networks.weights, encoding, noise)
+    of_all_networks = trajectories.reshape(*levels.shape, -1, trajectories.shape[-1])
+    logs = inflated(of_all_networks, inflation) + levels[..., None, None]
+    to_steps = networks.weights["knots_to_steps"][..., steps]
+    paths: Floats32 = with_step_noise(
+        logs.reshape(trajectories.shape), encoding.dispersion, step_noise[..., steps], to_steps
+    )
+    return paths.reshape(*levels.shape, -1, paths.shape[-1])
 
 
 def _runs(places: Sequence[Sequence[History]]) -> Iterator[list[Sequence[History]]]:

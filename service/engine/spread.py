@@ -48,17 +48,16 @@ def inflation_from(constants: Floats32, levels: Floats32) -> Inflation:
     return Inflation(small + (large - small) * largeness, tails)
 
 
-def inflate(trajectories: Floats32, inflation: Inflation) -> None:
-    """Change [place, version, draw, step] in place, since a new array costs as much as the sums."""
+def inflated(trajectories: Floats32, inflation: Inflation) -> Floats32:
+    """Spread trajectories of [place, version, draw, knot] about their mean."""
     draws = trajectories.shape[-2]
     equally = np.full((1, draws), 1 / draws, dtype=np.float32)
     centre = equally @ trajectories
-    trajectories -= centre
-    growth = np.abs(trajectories)
+    departures = trajectories - centre
+    growth = np.abs(departures)
     growth *= inflation.tails[..., None, None] / (_NORMAL_SD_TO_MEAN * (equally @ growth) + 1e-6)
     growth += inflation.factor[..., None, None]
-    trajectories *= growth
-    trajectories += centre
+    return centre + departures * growth
 
 
 def future_correlation(past: float, step: Step, *, is_level: bool) -> float:

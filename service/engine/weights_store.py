@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,11 @@ class Ensemble:
     weights: dict[str, Floats32]
     noise_tables: tuple[Floats32, ...]
     """[network, draw, input] and [network, draw, step]. They are fixed, so that answers repeat."""
+
+    @cached_property
+    def weights_by_row(self) -> dict[str, Floats32]:
+        """The same arrays, with an axis for the rows after that of the networks."""
+        return {name: each[:, None] for name, each in self.weights.items()}
 
     def noise(self, block: int, versions: int) -> Iterator[Floats32]:
         """Yield one block of DRAWS from each table, as [version, network, draw, ...]."""

@@ -10,7 +10,8 @@ import numpy as np
 from ..core.arrays import Flags, Floats, Floats32, Integers
 from ..core.series import Nowcast
 from ..engine import extrapolate
-from ..engine.sampling import History, draw
+from ..engine.history import History
+from ..engine.sampling import draw
 from ..engine.windows import DRAWS
 from .doubt import Doubt, evenly_chosen, weight_of
 from .histories import history_of, to_counts, with_tail_as_sent

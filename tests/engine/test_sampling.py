@@ -6,8 +6,8 @@ from scipy.special import ndtri
 
 from service.engine.history import History
 from service.engine.network import with_step_noise
-from service.engine.sampling import draw_paths
-from service.engine.spread import future_correlation, inflate, inflation_from
+from service.engine.sampling import draw
+from service.engine.spread import future_correlation, inflated, inflation_from
 from service.engine.weights_store import NETWORKS, calibration, only_network, weights_from
 from service.engine.windows import DRAWS
 
@@ -19,20 +19,23 @@ def history(level, seed=0, **more):
     return History(counts, np.zeros(60, bool), is_level=False, **more)
 
 
-def inflated(constants, level):
-    paths = (5 + NORMAL).reshape(1, 1, -1, 1).copy()
-    inflate(paths, inflation_from(np.array([constants], "f"), np.array([[level]], "f")))
-    return paths.ravel() - 5
+def draw_paths(step, places, blocks):
+    return (drawn.logs for drawn in draw(step, places, blocks))
+
+
+def departures(constants, level):
+    inflation = inflation_from(np.array([constants], "f"), np.array([[level]], "f"))
+    return inflated((5 + NORMAL).reshape(1, 1, -1, 1), inflation).ravel() - 5
 
 
 @pytest.mark.parametrize(("level", "factor"), [(1, 0.8), (3, 0.8), (5, 1.0), (7, 1.2), (12, 1.2)])
 def test_paths_are_spread_about_their_mean_by_a_factor_that_follows_their_size(level, factor):
-    assert inflated([0.8, 1.2, 0], level) == pytest.approx(factor * NORMAL, abs=1e-4)
+    assert departures([0.8, 1.2, 0], level) == pytest.approx(factor * NORMAL, abs=1e-4)
 
 
 def test_the_tails_grow_by_their_constant_for_each_standard_deviation():
     expected = NORMAL * (1 + 0.1 * np.abs(NORMAL))
-    assert inflated([1, 1, 0.1], 5) == pytest.approx(expected, abs=0.01)
+    assert departures([1, 1, 0.1], 5) == pytest.approx(expected, abs=0.01)
 
 
 def test_served_paths_are_spread_by_the_stored_constants_of_their_kind(tmp_path):
@@ -49,8 +52,20 @@ def test_served_paths_are_spread_by_the_stored_constants_of_their_kind(tmp_path)
 
 @pytest.mark.parametrize(("mean", "expected"), [(1e6, 0.1), (100, np.hypot(0.1, 0.1))])
 def test_step_noise_is_a_share_of_the_count_and_that_of_counting_it(mean, expected):
-    logs = with_step_noise(np.log1p([mean]), np.array([0.1, 1.0]), NORMAL)
+    logs = with_step_noise(np.log1p([mean]), np.array([0.1, 1.0]), NORMAL, np.ones((1, DRAWS)))
     assert logs.std() == pytest.approx(expected, rel=0.02)
+
+
+def test_a_path_and_its_noise_run_straight_between_the_knots():
+    to_steps = np.array([[1, 0.5, 0], [0, 0.5, 1]])
+    logs, dispersion = np.array([0.0, 20.0]), np.array([0.2, 0.0])
+    paths = with_step_noise(logs, dispersion, np.ones(3), to_steps)
+    assert paths == pytest.approx([0, 10.1, 20.2], abs=2e-3)
+
+
+def test_the_first_steps_alone_are_those_of_the_whole_paths():
+    [whole], [first] = (draw("day", [[history(100)]], 1, slice(n)) for n in (None, 3))
+    assert first.logs == pytest.approx(whole.logs[:, :3], abs=1e-5)
 
 
 def test_a_place_gets_the_same_paths_alone_and_among_many():

@@ -15,7 +15,8 @@ from numpy.polynomial import polynomial
 
 from service.core.arrays import Floats, Floats32, Integers
 from service.core.calendar import Step
-from service.engine.sampling import draw_block, encode_rows, paths_from
+from service.engine.network import Encoding
+from service.engine.sampling import draw_block, encode_rows
 from service.engine.spread import SpreadKind, inflation_from
 from service.engine.windows import DRAWS, WINDOWS
 from service.forecasting.backtest.scoring import LEVELS
@@ -94,10 +95,10 @@ def paths_of(
     for first in range(0, len(examples), _AT_ONCE):
         rows = slice(first, first + _AT_ONCE)
         levels = examples.levels[rows, None]
-        encoding = encode_rows(step, examples.inputs[rows, None].astype(np.float32))
-        smooth, noise = (each[..., steps] for each in draw_block(step, encoding))
+        encoded = encode_rows(step, examples.inputs[rows].astype(np.float32))
+        encoding = Encoding(*(each[:, None] for each in encoded))
         inflations = [inflation_from(c[rows] if len(c) > 1 else c, levels) for c in choices]
-        yield [paths_from(smooth.copy(), noise, encoding, levels, i)[:, 0] for i in inflations]
+        yield [draw_block(step, encoding, levels, each, steps=steps)[:, 0] for each in inflations]
 
 
 def interval_scores(paths: Floats32, observed: Floats32) -> Floats:
