@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from service.core.arrays import Floats
+from service.core.arrays import Floats, are_whole
 from service.core.series import Reports
 from service.core.signals import DAYS_AFTER_INFECTION, WEATHER_SIGNALS
 from service.engine.windows import WINDOWS
@@ -55,7 +55,7 @@ def _useless(signal: Floats, first: int, length: int, rng: np.random.Generator) 
 
 def _faulty(values: Floats, period: int, rng: np.random.Generator) -> Floats:
     late_start, gaps, late, incomplete, typo, new_unit = rng.random(6)
-    is_counts = not (values > np.floor(values)).any()
+    is_counts = are_whole(values)
     last = int(rng.integers(1, period // 2 + 2))
     if late_start < _LATE_START:
         values[: -int(log_uniform(rng, 3, 30) * period)] = np.nan

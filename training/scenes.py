@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from service.core.arrays import Floats
+from service.core.arrays import Floats, are_whole
 from service.core.calendar import STEP_DAYS, Calendar, Step
 from service.core.signals import LEVEL_SIGNALS, WEATHER_SIGNALS
 from service.core.smoothing import WEEK
@@ -101,7 +101,7 @@ def _some_places(found: DataSet, rng: np.random.Generator) -> DataSet:
 
 def _summed(values: Floats, size: int) -> Floats:
     sums = variations.interpolated(values).reshape(-1, size, values.shape[1]).sum(axis=1)
-    return np.asarray(sums.round() if _is_counts(values) else sums)
+    return np.asarray(sums.round() if are_whole(values) else sums)
 
 
 def _varied(found: DataSet, step: Step, rng: np.random.Generator) -> DataSet:
@@ -138,7 +138,7 @@ def _varied(found: DataSet, step: Step, rng: np.random.Generator) -> DataSet:
 
 def _retimed(found: DataSet, pace: float) -> DataSet:
     def retimed(values: Floats, is_level: bool) -> Floats:
-        if not _is_counts(values):
+        if not are_whole(values):
             return variations.retimed(values * 1000, pace) / 1000
         even = values if is_level else variations.spread_over_silences(values)
         return variations.retimed(even, pace)
@@ -168,7 +168,7 @@ def _at_step(found: DataSet, step: Step, rng: np.random.Generator) -> DataSet:
 
     def coarser(values: Floats, is_level: bool) -> Floats:
         # Longer steps are rounded, so a rate first gets a unit in which that does no harm.
-        unit = 1 if _is_counts(values) else 1e-7 * np.nanmax(values)
+        unit = 1 if are_whole(values) else 1e-7 * np.nanmax(values)
         if step == "week":
             return variations.coarser(values / unit, firsts, is_level=is_level) * unit
         spread = int(calendar.step_days)
@@ -185,11 +185,7 @@ def _changed(
 ) -> DataSet:
     """Apply `change(values, is_level)` to the target and to each of its signals alike."""
     signals = {
-        name: change(values, name in LEVEL_SIGNALS) if rates_too or _is_counts(values) else values
+        name: change(values, name in LEVEL_SIGNALS) if rates_too or are_whole(values) else values
         for name, values in found.signals.items()
     }
     return replace(found, values=change(found.values, found.is_level), signals=signals)
-
-
-def _is_counts(values: Floats) -> bool:
-    return not (values > np.floor(values)).any()

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
 from typing import Self
 
 import numpy as np
@@ -15,6 +14,7 @@ from .as_sent import AsSent
 
 ALERT_URGENCY = 2.0
 MOST_STEPS_RUNNING = 52
+_FITS_AHEAD = 4
 _LEAST_JUMP = 5  # Farrington's rule asks for as many cases.
 _RECORD_WEIGHT = 0.3
 _RATE_TOP_CASES = 100  # A rate has no cases to count, so its highest value stands for this many.
@@ -57,10 +57,6 @@ class Detector:
     """What the engine knows of the series, from the first value sent."""
     alpha: float
     alert_at: float | None
-    last_course: jumps.Course | None = None
-    """The course before the last report, if it has been drawn already."""
-    last_usual: Sequence[Finding | None] = ()
-    """The findings of `usual` that have been worked out already, newest first."""
 
     @classmethod
     def of(cls, sent: AsSent, history: History, alpha: float, alert_at: float | None) -> Self:
@@ -71,14 +67,9 @@ class Detector:
             history = replace(history, counts=counts, imputed=imputed)
         return cls(sent, history, alpha, alert_at)
 
-    def usual(self, first: int, stop: int) -> list[Finding | None]:
-        """Return Farrington's findings from `first` steps ago to before `stop`, newest first."""
-        question = self.question(first, stop)
-        return self.findings(question, farrington.baselines([question])[0])
-
-    def question(self, first: int, stop: int) -> farrington.Question:
+    def question(self, steps_ago: range) -> farrington.Question:
         sent, counts = self.sent, self.sent.period_counts
-        judged = range(len(counts) - 1 - first, max(len(counts) - 1 - stop, -1), -1)
+        judged = range(len(counts) - 1, -1, -1)[steps_ago.start : steps_ago.stop]
         return farrington.Question(counts, sent.is_excluded, sent.calendar, judged, self.alpha)
 
     def findings(
@@ -100,19 +91,20 @@ class Detector:
             for index, each in zip(question.judged, baselines, strict=True)
         ]
 
-    def jump(self, steps_ago: int = 0) -> list[Finding]:
+    def jump(self, history: History, course: jumps.Course) -> list[Finding]:
         """Return the findings of the steps that a jump is judged by, newest first."""
         sent, track = self.sent, self.sent.series.track
-        course, reports, span = self.course(steps_ago)
+        reports, span = self.last_reports(history, len(course.mean))
         limit = jumps.score_at(self.alpha, sent.calendar.step)
         contrast = course.contrast(reports)
         chance = jumps.p_value(contrast.score(reports[-1]), sent.calendar.step)
-        thresholds = course.mean + limit * course.units
+        thresholds = course.values_at(limit)
         thresholds[-1] = contrast.value_at(limit)
         factors = sent.weekday_factors[span]
         thresholds = np.maximum(thresholds * factors, _LEAST_JUMP - 1)
         thresholds = np.floor(thresholds) if track.is_counts else thresholds
-        values = np.array([sent.counts[span], course.mean * factors, thresholds]) / track.scale
+        expected = course.values_at(0) * factors
+        values = np.array([sent.counts[span], expected, thresholds]) / track.scale
         cases = self._cases_per_unit(track.scale)
         rows = enumerate(values.T.tolist(), span.start)
         return [Finding(index, row[0], row[1], row[2], chance, cases) for index, row in rows][::-1]
@@ -122,43 +114,26 @@ class Detector:
 
         So Friday's jump still stands on Sunday, if the place never reports at weekends.
         """
-        while steps_ago + 1 < self._judgeable and self.sent.is_blank[-1 - steps_ago]:
+        while steps_ago + 1 < self.judgeable and self.sent.is_blank[-1 - steps_ago]:
             steps_ago += 1
         return self.history.without_last(steps_ago) if steps_ago else self.history
 
-    def course(self, steps_ago: int = 0) -> tuple[jumps.Course, Floats, slice]:
-        """Return what was expected of the last steps, their reports on that scale, and indexes."""
-        sent, history = self.sent, self.history_at(steps_ago)
-        course = None if steps_ago else self.last_course
-        course = course or jumps.courses_before([history], sent.calendar.step)[0]
-        span = slice(len(history.counts) - len(course.mean), len(history.counts))
+    def last_reports(self, history: History, steps: int) -> tuple[Floats, slice]:
+        """Return a history's last reports without their weekday pattern, and their indexes."""
+        sent, span = self.sent, slice(len(history.counts) - steps, len(history.counts))
         adjusted = sent.counts[span] / sent.weekday_factors[span]
-        return course, np.where(sent.is_blank[span], history.counts[span], adjusted), span
+        return np.where(sent.is_blank[span], history.counts[span], adjusted), span
 
     def reaches_alert_at(self, steps_ago: int = 0) -> bool:
         value = self.sent.counts[-1 - steps_ago] / self.sent.series.track.scale
         return self.alert_at is not None and bool(value >= self.alert_at)
 
-    def steps_running(self) -> int:
-        """Return how many steps in a row were unusual, given that the last one was.
-
-        A step without a report ends no run.
-        """
-        usual, running = list(self.last_usual), 1
-        for ago in range(1, min(self._judgeable, MOST_STEPS_RUNNING)):
-            if ago >= len(usual):  # Most runs are short, so the fits are made a few at a time.
-                usual += self.usual(len(usual), min(5 * ago, MOST_STEPS_RUNNING))
-            if self.sent.is_blank[-1 - ago]:
-                continue
-            finding = usual[ago]
-            is_unusual = self.reaches_alert_at(ago) or (finding and finding.is_above)
-            if not (is_unusual or self.jump(ago)[0].is_above):
-                break
-            running = ago + 1
-        return running
+    def is_unusual(self, steps_ago: int, usual: Finding | None) -> bool:
+        """Judge a step by all but the jump, which costs most."""
+        return self.reaches_alert_at(steps_ago) or bool(usual and usual.is_above)
 
     @property
-    def _judgeable(self) -> int:
+    def judgeable(self) -> int:
         """This many of the last steps have enough reports before them."""
         return len(self.sent.counts) - jumps.LEAST_STEPS_BEFORE[self.sent.calendar.step]
 
@@ -169,16 +144,45 @@ class Detector:
         return _RATE_TOP_CASES * track.scale / max(float(np.nanmax(self.sent.counts)), 1)
 
 
-def prepared_together(detectors: Sequence[Detector], usual_steps: int = 1) -> list[Detector]:
-    """Return the detectors, each with its last course and its findings of `usual`."""
-    prepared: list[Detector] = []
-    for step, run in groupby(detectors, key=lambda detector: detector.sent.calendar.step):
-        alike = list(run)
-        courses = jumps.courses_before([each.history_at(0) for each in alike], step)
-        questions = [each.question(0, usual_steps) for each in alike]
-        parts = zip(alike, courses, questions, farrington.baselines(questions), strict=True)
-        prepared += (
-            replace(each, last_course=course, last_usual=each.findings(question, baselines))
-            for each, course, question, baselines in parts
-        )
-    return prepared
+def usual_findings(detectors: Sequence[Detector], steps_ago: range) -> list[list[Finding | None]]:
+    """Return Farrington's findings for each detector, newest first. All have the same step."""
+    questions = [each.question(steps_ago) for each in detectors]
+    baselines = farrington.baselines(questions) if questions else []
+    return [*map(Detector.findings, detectors, questions, baselines)]
+
+
+def jump_findings(detectors: Sequence[Detector], steps_ago: int = 0) -> list[list[Finding]]:
+    """Return the findings of the steps that each jump is judged by. All have the same step."""
+    if not detectors:
+        return []
+    histories = [each.history_at(steps_ago) for each in detectors]
+    courses = jumps.courses_before(histories, detectors[0].sent.calendar.step)
+    return [*map(Detector.jump, detectors, histories, courses)]
+
+
+def steps_running(
+    detectors: Sequence[Detector], known: Sequence[Sequence[Finding | None]]
+) -> list[int]:
+    """Return how many steps in a row were unusual in each series, given that the last one was.
+
+    `known` has the first of their `usual_findings`. A step without a report ends no run.
+    """
+    usuals, runs = [list(each) for each in known], [1] * len(detectors)
+    going = list(range(len(detectors)))
+    for ago in range(1, MOST_STEPS_RUNNING):
+        if not (going := [i for i in going if ago < detectors[i].judgeable]):
+            break
+        # Most runs are short, so the fits are made a few at a time.
+        if ago >= len(usuals[going[0]]):
+            further = range(ago, min(_FITS_AHEAD * ago, MOST_STEPS_RUNNING))
+            found = usual_findings([detectors[i] for i in going], further)
+            for index, more in zip(going, found, strict=True):
+                usuals[index] += more
+        reported = [i for i in going if not detectors[i].sent.is_blank[-1 - ago]]
+        unsure = [i for i in reported if not detectors[i].is_unusual(ago, usuals[i][ago])]
+        jumped = jump_findings([detectors[i] for i in unsure], ago)
+        ended = {i for i, each in zip(unsure, jumped, strict=True) if not each[0].is_above}
+        for index in set(reported) - ended:
+            runs[index] = ago + 1
+        going = [i for i in going if i not in ended]
+    return runs

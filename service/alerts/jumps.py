@@ -2,12 +2,12 @@
 
 The engine forecasts the last three steps from the reports before them. The departures from its
 paths are then weighed so as to pick out a young outbreak best (generalised least squares).
+They are taken in square roots, in which small and large counts scatter alike.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -24,7 +24,8 @@ LEAST_STEPS_BEFORE: dict[Step, int] = {"day": 4, "week": 3, "month": 3}
 _OUTBREAK = np.array([1 / 12, 1 / 3, 1])
 _CUT_SHARE = 0.02
 _LARGEST_LOG = 42
-_LEAST_VARIANCE = 0.1  # Paths that are all zero still leave room for a case.
+_ROOT_OFFSET = 3 / 8  # With this added, a count's root has the steadiest variance (Anscombe 1948).
+_LEAST_VARIANCE = 0.075  # Paths that are all zero still leave room for a case.
 # The last report must supply a part of the score itself. Otherwise a return to normal after a
 # holiday, or after a spike, would count as a jump.
 _LEAST_OWN_SHARE = 0.5
@@ -35,18 +36,20 @@ class Contrast:
     """The score of the last report, given the ones before it. It is the lower of two lines."""
 
     lines: tuple[tuple[float, float], ...]
-    """Each holds the report that scores zero, and how many more cases raise the score by one."""
+    """Each holds the root that scores zero, and how much more raises the score by one."""
 
     def score(self, last: float) -> float:
-        return float(min((last - zero) / unit for zero, unit in self.lines))
+        root = math.sqrt(last + _ROOT_OFFSET)
+        return min((root - zero) / unit for zero, unit in self.lines)
 
     def value_at(self, score: float) -> float:
-        return max(zero + score * unit for zero, unit in self.lines)
+        root = max(0, *(zero + score * unit for zero, unit in self.lines))
+        return root**2 - _ROOT_OFFSET
 
 
 @dataclass(frozen=True)
 class Course:
-    """What the paths expected of the last steps, as counts."""
+    """What the paths expected of the square roots of the last steps' counts."""
 
     mean: Floats
     covariance: Floats
@@ -54,35 +57,29 @@ class Course:
     @classmethod
     def of(cls, paths: Floats) -> Self:
         """`paths` is [draw, step]. The highest few are cut back, or one could set the spread."""
-        paths = np.minimum(paths, np.sort(paths, axis=0)[-1 - int(_CUT_SHARE * len(paths))])
-        mean = paths.sum(axis=0) / len(paths)
-        departures = paths - mean
-        covariance = departures.T @ departures / len(paths)
+        roots = np.sqrt(paths.T + _ROOT_OFFSET, order="C")
+        roots = np.minimum(roots, np.sort(roots)[:, -1 - int(_CUT_SHARE * len(paths)), None])
+        mean = roots.sum(axis=1) / len(paths)
+        departures = roots - mean[:, None]
+        covariance = departures @ departures.T / len(paths)
         covariance.flat[:: len(mean) + 1] += _LEAST_VARIANCE + 1e-9 * covariance.diagonal()
         return cls(mean, covariance)
 
-    @cached_property
-    def units(self) -> Floats:
-        """For each step taken alone, this many more cases raise the score by one.
-
-        It is the standard deviation times one plus the coefficient of variation. The further that
-        counts can stray for their size, the longer their upper tail is.
-        """
-        deviations = np.sqrt(self.covariance.diagonal())
-        units: Floats = deviations * (1 + deviations / (self.mean + _LEAST_VARIANCE**0.5))
-        return units
+    def values_at(self, score: float) -> Floats:
+        """Return the count that has this score, for each step taken alone."""
+        roots: Floats = self.mean + score * np.sqrt(self.covariance.diagonal())
+        return np.maximum(roots * roots - _ROOT_OFFSET, 0)
 
     def contrast(self, observed: Floats) -> Contrast:
         """Return how the last report is scored, after the earlier ones among `observed`."""
         shape = _OUTBREAK[-len(self.mean) :]
         weights = np.linalg.solve(self.covariance, shape)
-        mean, unit, weight = float(self.mean[-1]), float(self.units[-1]), float(weights[-1])
-        joint = mean, unit
+        mean, weight = float(self.mean[-1]), float(weights[-1])
+        joint = alone = mean, math.sqrt(self.covariance[-1, -1])
         if weight > 0:
-            earlier = float((observed - self.mean)[:-1] @ weights[:-1])
-            narrowing = math.sqrt(weights @ shape / self.covariance[-1, -1]) / weight
-            joint = mean - earlier / weight, unit * narrowing
-        return Contrast((joint, (mean, unit * _LEAST_OWN_SHARE)))
+            earlier = float((np.sqrt(observed + _ROOT_OFFSET) - self.mean)[:-1] @ weights[:-1])
+            joint = mean - earlier / weight, math.sqrt(weights @ shape) / weight
+        return Contrast((joint, (mean, alone[1] * _LEAST_OWN_SHARE)))
 
 
 def courses_before(histories: Sequence[History], step: Step) -> list[Course]:

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Flags, Floats, Integers
+from ..core.arrays import Flags, Floats, Integers, sums_between
 from ..core.calendar import STEP_DAYS, Step
 from ..core.smoothing import WEEK
-from .silences import Silences, edges, silences_of, sums_between, within
+from .silences import Silences, edges, silences_of, within
 
 # Costs are minus log-probabilities, so 3 is odds of 20 to 1 against.
 # In the training sets, a lone gap is nearly always a lost report. The cost is lower for a longer

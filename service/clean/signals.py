@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..core.arrays import Flags, Floats
+from ..core.arrays import Flags, Floats, are_whole, known_mean
 from ..core.calendar import Calendar
 from ..core.messages import Message
 from ..core.notices import Notice, notice
@@ -18,9 +18,10 @@ _RATE_OFFSET = 0.01  # of a rate's latest values: it keeps the logarithm of a ze
 _RECENT_PERIODS = 8
 _LAST_DAYS = 3
 # A value is doubted if it misses what its neighbours suggest by this many of its usual misses,
-# and by at least these factors. A false fall is the worse fault, so a fall is doubted sooner.
+# and by at least these factors. A false fall at the end does most harm, so it is doubted sooner.
 _USUAL_MISSES = 5.0
 _LEAST_RISE, _LEAST_FALL = math.log(3), math.log(1.8)
+_BENDS_IN_A_MISS = 1.5  # The difference of two changes is about this many times the miss of one.
 _NEW_UNIT = math.log(50)  # no epidemic changes so much from one whole week to the next
 
 
@@ -35,19 +36,9 @@ def courses_of(
     if not names:
         return None
     period, length = WEEK if calendar.step == "day" else 1, len(signals[names[0]])
-    periods = min(max(-(-length // period), _RECENT_PERIODS), SIGNAL_PERIODS + 1)
-    values = np.full((len(names), periods * period), np.nan)
-    values[:, -length:] = [signals[name][-periods * period :] for name in names]
-    values[values < 0] = np.nan
-
-    is_counts = ~(values > np.floor(values)).any(axis=1)
-    recent = _known_mean(values[:, -_RECENT_PERIODS * period :])
-    # In this unit, adding 1 before the logarithm suits counts and rates alike.
-    latest = _known_mean(values[:, -2 * period :])
-    unit = _RATE_OFFSET * period * np.where(latest > 0, latest, recent)
-    unit[is_counts | ~(recent > 0)] = 1
-    values /= unit[:, None]
-    size = recent * period / unit
+    values = _whole_periods([signals[name] for name in names], period)
+    is_counts = np.array([are_whole(row) for row in values])
+    values, size = _in_own_units(values, is_counts, period)
     doubted = np.zeros(values.shape, dtype=np.bool_)
     last_days = np.full(len(names), np.nan)
     if period > 1:
@@ -62,7 +53,7 @@ def courses_of(
 
     is_known = ~np.isnan(changes)
     is_usable = is_known[:, -_STALE_PERIODS:].any(axis=1) & (is_known.sum(axis=1) >= _LEAST_CHANGES)
-    is_usable &= recent > 0
+    is_usable &= size > 0
     notices += _notices(
         names, doubted[:, -length:], replaced.sum(axis=1) > 0, is_usable, calendar, length
     )
@@ -79,6 +70,25 @@ def courses_of(
     )
 
 
+def _whole_periods(signals: list[Floats], period: int) -> Floats:
+    """Return the latest periods as [signal, step]. A negative value is unknown."""
+    length = len(signals[0])
+    periods = min(max(-(-length // period), _RECENT_PERIODS), SIGNAL_PERIODS + 1)
+    values = np.full((len(signals), periods * period), np.nan)
+    values[:, -length:] = [each[-periods * period :] for each in signals]
+    values[values < 0] = np.nan
+    return values
+
+
+def _in_own_units(values: Floats, is_counts: Flags, period: int) -> tuple[Floats, Floats]:
+    """Return the values and a recent period's total, in units that suit ln(1 + value)."""
+    recent = known_mean(values[:, -_RECENT_PERIODS * period :])
+    latest = known_mean(values[:, -2 * period :])
+    unit = _RATE_OFFSET * period * np.where(latest > 0, latest, recent)
+    unit[is_counts | ~(recent > 0)] = 1
+    return values / unit[:, None], recent * period / unit
+
+
 def _odd_last_days(values: Floats) -> Flags:
     """Each day is compared with the same day of the week before, so no weekday pattern matters."""
     logs = np.log1p(values[:, -4 * WEEK :])
@@ -92,7 +102,7 @@ def _odd_last_days(values: Floats) -> Flags:
 def _period_changes(values: Floats, period: int) -> Floats:
     """Return the log change into each period. A change across a gap is shared over the gap."""
     by_period = values.reshape(len(values), -1, period)
-    logs, indexes = np.log1p(_known_mean(by_period) * period), np.arange(by_period.shape[1])
+    logs, indexes = np.log1p(known_mean(by_period) * period), np.arange(by_period.shape[1])
     for row in logs:
         if 0 < len(known := np.flatnonzero(~np.isnan(row))) < len(row):
             row[:] = np.interp(indexes, known, row[known], np.nan, np.nan)
@@ -106,7 +116,7 @@ def _period_changes(values: Floats, period: int) -> Floats:
 def _change(before: Floats, after: Floats) -> Floats:
     """Return the log change between two runs of days, over the weekdays that both have."""
     both, days = 0 * (before + after), before.shape[-1]
-    means = _known_mean(np.stack([before + both, after + both]))
+    means = known_mean(np.stack([before + both, after + both]))
     change: Floats = np.log1p(means[1] * days) - np.log1p(means[0] * days)
     return change
 
@@ -117,7 +127,7 @@ def _without_faults(changes: Floats, size: Floats, period: int) -> tuple[Floats,
     The last change has no later neighbour to judge it by, so an odd one becomes unknown.
     """
     bends = np.abs(changes[:, 1:-1] - changes[:, :-2])[:, -2 * _RECENT_PERIODS :]
-    usual = np.fmax(_known_median(bends) / 1.5, 1 / np.sqrt(1 + size))[:, None]
+    usual = np.fmax(_known_median(bends) / _BENDS_IN_A_MISS, 1 / np.sqrt(1 + size))[:, None]
     around = _median_around(changes, 2)
     is_odd = _is_odd(np.abs(changes - around), usual)
     is_odd[:, -1] = False
@@ -153,15 +163,6 @@ def _is_odd(misses: Floats, usual: Floats) -> Flags:
     least = np.where(misses > 0, _LEAST_RISE, _LEAST_FALL)
     is_odd: Flags = np.abs(misses) > np.maximum(least, _USUAL_MISSES * usual)
     return is_odd
-
-
-def _known_mean(values: Floats) -> Floats:
-    """Return the mean along the last axis, and NaN without a warning where nothing is known."""
-    is_known = ~np.isnan(values)
-    counts = is_known.sum(axis=-1, dtype=np.float64)
-    counts[counts == 0] = np.nan
-    means: Floats = np.where(is_known, values, 0).sum(axis=-1) / counts
-    return means
 
 
 def _known_median(values: Floats) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Flags, Floats, Integers
+from ..core.arrays import Flags, Floats, Integers, sums_between
 from ..core.calendar import STEP_DAYS, Step, steps_in
 from ..core.smoothing import WEEK, window_sums
 
@@ -49,13 +49,6 @@ def within(first: Integers, stop: Integers, length: int) -> Flags:
     """Return flags that are true from each `first` up to its `stop`."""
     depth = np.bincount(first, minlength=length + 2) - np.bincount(stop, minlength=length + 2)
     return depth.cumsum()[:length] > 0
-
-
-def sums_between(values: Floats | Flags, start: Integers, stop: Integers) -> Floats:
-    """Return the sum of each slice. Slices are cut to the array's ends."""
-    so_far = np.concatenate([[0.0], values.cumsum()])
-    sums: Floats = so_far.take(stop, mode="clip") - so_far.take(start, mode="clip")
-    return sums
 
 
 def never_zero(step: Step) -> float:

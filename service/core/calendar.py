@@ -1,6 +1,6 @@
 """Turn the indexes of days, weeks and months into dates, and back."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import Literal, Self
@@ -15,6 +15,7 @@ STEP_DAYS: dict[Step, float] = {"day": 1, "week": 7, "month": YEAR_DAYS / 12}
 _EPOCH = date(1970, 1, 1).toordinal()  # This is numpy's day 0.
 
 
+@lru_cache(maxsize=256)
 def steps_in(days: float, step: Step) -> int:
     """Return the nearest whole number of steps, and at least one."""
     return max(round(days / STEP_DAYS[step]), 1)
@@ -43,7 +44,7 @@ class Calendar:
     def date_at(self, index: float) -> date:
         """A fraction of a step gives a day between two steps' dates."""
         if self.step != "month":
-            return self.start + timedelta(days=round(index * self.step_days))
+            return date.fromordinal(self.start.toordinal() + round(index * STEP_DAYS[self.step]))
         whole, fraction = divmod(index, 1)
         years, month = divmod(self.start.month - 1 + int(whole), 12)
         first = date(self.start.year + years, month + 1, 1)
@@ -92,4 +93,4 @@ class Calendar:
         return Calendar(self.start - timedelta(days=6 if self.step == "week" else 0), "day")
 
     def from_index(self, index: int) -> Self:
-        return replace(self, start=self.date_at(index))
+        return type(self)(self.date_at(index), self.step)

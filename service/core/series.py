@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from typing import Literal, Self, get_args
 
 import numpy as np
@@ -62,7 +63,7 @@ class Track:
 
     @property
     def counts(self) -> Floats:
-        return self.weekday_adjusted * self.scale
+        return self.weekday_adjusted if self.scale == 1 else self.weekday_adjusted * self.scale
 
     @property
     def has_weekday_pattern(self) -> bool:
@@ -126,7 +127,7 @@ class Series:
     def track(self) -> Track:
         return self.tracks[self.target]
 
-    @property
+    @cached_property
     def last_date(self) -> date:
         return self.calendar.date_at(len(self) - 1)
 

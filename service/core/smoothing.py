@@ -7,7 +7,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Floats32
 
 WEEK = 7
 _PATTERN_WEEKS = 8
@@ -16,7 +16,7 @@ _LEAST_PATTERN_LEVEL = 3.0  # Fewer cases a day show no weekday pattern.
 _MAD_TO_SD = 1.4826
 
 
-def median(values: Floats) -> float:
+def median(values: Floats | Floats32) -> float:
     """Use the standard library, which takes a twentieth of numpy's time on a few dozen values."""
     return float(statistics.median(values.tolist()))
 
@@ -86,11 +86,8 @@ def excess_noise(values: Floats) -> float:
     counting = inverse[2:] + 4 * inverse[1:-1] + inverse[:-2]
     weights = 1 / (counting + 0.3) ** 2  # Tiny counts say little about the excess.
     weights /= weights.sum()
-    squares = (
-        (second_differences - second_differences @ weights) ** 2
-        * len(second_differences)
-        / (len(second_differences) - 1)
-    )
+    departures = second_differences - second_differences @ weights
+    squares = departures * departures * (len(departures) / (len(departures) - 1))
     return math.sqrt(max(float((squares - counting) @ weights), 0) / 6)
 
 
@@ -136,13 +133,14 @@ def weekday_factors(values: Floats) -> Floats:
 def spread_over_days(weekly: Floats) -> Floats:
     """Return daily counts on a smooth curve that add up to each week's count."""
     days = np.arange(WEEK * len(weekly))
-    centres = np.arange(-1, len(weekly) + 1) * WEEK + 3
-    guide = np.log(weekly + 0.5)
-    wanted = guide.copy()
+    centres = np.arange(-4.0, WEEK * (len(weekly) + 1), WEEK)
+    # The guide has one more week at each end, which continues the line.
+    guide, wanted = np.empty(len(weekly) + 2), np.log(weekly + 0.5)
+    guide[1:-1], inward = wanted, min(len(weekly), 2)
     for _ in range(3):
-        ends = 2 * guide[[0, -1]] - guide[[1, -2]] if len(guide) > 1 else guide[[0, 0]]
-        daily = np.exp(np.interp(days, centres, np.concatenate([ends[:1], guide, ends[1:]])))
-        sums = daily.reshape(-1, WEEK).sum(axis=1)
-        guide += wanted - np.log(sums / WEEK)
-    spread: Floats = daily * np.repeat(weekly / sums, WEEK)
-    return spread
+        guide[0], guide[-1] = 2 * guide[1] - guide[inward], 2 * guide[-2] - guide[-1 - inward]
+        daily = np.exp(np.interp(days, centres, guide)).reshape(-1, WEEK)
+        sums = daily @ _ones(WEEK)
+        guide[1:-1] += wanted - np.log(sums / WEEK)
+    spread: Floats = daily * (weekly / sums)[:, None]
+    return spread.ravel()

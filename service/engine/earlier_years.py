@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Floats32
+from ..core.arrays import Floats32, known_mean, mean_of
 from .windows import Window
 
 _MEMORY = 0.87  # the weight of a year beside the one after it
@@ -26,23 +26,12 @@ class EarlierYears:
     """On how far these courses can be trusted."""
 
 
-def known_mean(values: Floats32) -> Floats32:
-    """Along the last axis. NaN where nothing is known, without the warning of numpy's nanmean."""
-    known = ~np.isnan(values)
-    return _means(np.where(known, values, 0).sum(axis=-1), known.sum(axis=-1, dtype=np.float32))
-
-
 def latest_means(rows: Floats32, lengths: tuple[int, ...]) -> Floats32:
     """[row, length]: the mean of what is known among so many of the last columns."""
     newest_first, columns = rows[:, ::-1], np.array(lengths) - 1
     known = ~np.isnan(newest_first)
     sums = np.where(known, newest_first, 0).cumsum(axis=1)
-    return _means(sums[:, columns], known.cumsum(axis=1, dtype=np.float32)[:, columns])
-
-
-def _means(sums: Floats32, counts: Floats32) -> Floats32:
-    counts[counts == 0] = np.nan
-    return sums / counts
+    return mean_of(sums[:, columns], known.cumsum(axis=1, dtype=np.float32)[:, columns])
 
 
 def earlier_years(periods: Floats32, sizes: Window) -> EarlierYears:
@@ -55,7 +44,7 @@ def earlier_years(periods: Floats32, sizes: Window) -> EarlierYears:
 
     # [row, years ago, period], from a year before that day to the engine's reach after it.
     same_day = sizes.periods - 1 - np.round(sizes.year * np.arange(1, sizes.years + 1)).astype(int)
-    years = np.stack([periods[:, day + 1 - year : day + 1 + ahead] for day in same_day], axis=1)
+    years = periods.take(same_day[:, None] + np.arange(1 - year, 1 + ahead), axis=1)
     years[np.isnan(years[:, :, year - 1])] = np.nan
     this_year, lead_ups = periods[:, -year:], years[:, :, :year]
     changes = years[:, :, year:] - known_mean(lead_ups[:, :, -2 if year > 12 else -1 :])[:, :, None]
@@ -63,20 +52,22 @@ def earlier_years(periods: Floats32, sizes: Window) -> EarlierYears:
     recency = (_MEMORY ** np.arange(sizes.years, dtype=np.float32))[None, :]
     gaps = this_year[:, None] - lead_ups
     misfit = known_mean((gaps - 0.7 * known_mean(gaps)[:, :, None]) ** 2) + 0.01
-    likeness = recency * np.nan_to_num((known_mean(misfit)[:, None] / misfit) ** 3)
+    usual_misfit = known_mean(misfit)
+    likeness = recency * np.fmax((usual_misfit[:, None] / misfit) ** 3, 0)
     usual, usual_change = _weighted(years, recency), _weighted(changes, recency)
 
-    sampled = np.linspace(0, ahead - 1, _AHEAD_SAMPLED).astype(int)
+    sampled = np.arange(_AHEAD_SAMPLED) * (ahead - 1) // (_AHEAD_SAMPLED - 1)
     scatter = _weighted(np.abs(changes[:, :, sampled] - usual_change[:, None, sampled]), recency)
     excess = this_year - usual[:, :year]
+    others = np.array([usual[:, :year], lead_ups[:, 0], lead_ups[:, 1]])
+    alike = _correlations(np.array([this_year] * len(others)), others)
     single = [
         np.log1p((~np.isnan(misfit)).sum(axis=1)),
         *latest_means(excess, (year // 4, year // 2, year)).T,
-        _correlation(this_year, usual[:, :year]),
-        _correlation(np.diff(this_year), np.diff(usual[:, :year])),
-        _correlation(this_year, lead_ups[:, 0]),
-        _correlation(this_year, lead_ups[:, 1]),
-        np.log(known_mean(misfit)) / 2,
+        alike[0],
+        _correlations(np.diff(this_year), np.diff(usual[:, :year])),
+        *alike[1:],
+        np.log(usual_misfit) / 2,
         np.log(np.fmin.reduce(misfit, axis=1)) / 2,
     ]
     lead_in = usual[:, year - 1 - _LEAD_IN : year - 1] - usual[:, year - 1 : year]
@@ -85,19 +76,25 @@ def earlier_years(periods: Floats32, sizes: Window) -> EarlierYears:
         usual_change=usual_change,
         analogue_change=_weighted(changes, likeness),
         last_change=changes[:, 0],
-        evidence=np.concatenate([lead_in, 2 * scatter, np.stack(single, axis=1)], axis=1),
+        evidence=np.concatenate([lead_in, 2 * scatter, np.array(single).T], axis=1),
     )
 
 
 def _weighted(years: Floats32, weights: Floats32) -> Floats32:
-    known, weights = ~np.isnan(years), weights[:, :, None]
-    return _means((np.where(known, years, 0) * weights).sum(axis=1), (known * weights).sum(axis=1))
+    is_known, weights = ~np.isnan(years), weights[:, :, None]
+    sums = (np.where(is_known, years, 0) * weights).sum(axis=1)
+    return mean_of(sums, (is_known * weights).sum(axis=1))
 
 
-def _correlation(first: Floats32, second: Floats32) -> Floats32:
-    """Over the periods that both have, shrunk where those are few."""
-    both = 0 * (first + second)
-    first, second = (each + both - known_mean(each + both)[:, None] for each in (first, second))
-    spread = np.sqrt(known_mean(first**2) * known_mean(second**2) + 1e-6)
-    found: Floats32 = 2 * known_mean(first * second) / spread * (both == 0).mean(axis=1) ** 0.5
+def _correlations(first: Floats32, second: Floats32) -> Floats32:
+    """Along the last axis, over the periods that both have, and shrunk where those are few."""
+    is_known = ~np.isnan(first + second)
+    counts = is_known.sum(axis=-1, keepdims=True, dtype=np.float32)
+    weights = mean_of(is_known.astype(np.float32), counts)
+    both = np.where(is_known, [first, second], 0)
+    both -= (both * weights).sum(axis=-1, keepdims=True)
+    variances = (both * both * weights).sum(axis=-1)
+    covariance = (both[0] * both[1] * weights).sum(axis=-1)
+    shrinking = np.sqrt(counts[..., 0] / first.shape[-1])
+    found: Floats32 = 2 * covariance / np.sqrt(variances[0] * variances[1] + 1e-6) * shrinking
     return found

@@ -6,17 +6,15 @@ Paths are ln(1 + count), as [draw, step].
 import numpy as np
 from scipy.special import ndtri
 
-from ..core.arrays import Floats, Floats32
+from ..core.arrays import Floats, Floats32, evenly_spread
 from .weights_store import calibration
 from .windows import DRAWS
-
-_GOLDEN = (5**0.5 - 1) / 2  # its multiples spread evenly, however many are taken
 
 
 def widening(logs: Floats32, steps: int) -> Floats32:
     """Keep the median where it ended, and move the paths from it as the time ahead multiplies."""
     reach = logs.shape[1]
-    departures = logs[:, -1:] - np.median(logs[:DRAWS, -1])
+    departures = logs[:, -1:] - np.sort(logs[:DRAWS, -1])[DRAWS // 2]
     per_e_fold = calibration("engine")["extrapolation"]["widening"]
     growth = per_e_fold * np.log(np.arange(reach + 1, steps + 1, dtype=np.float32) / reach)
     return np.concatenate([logs, logs[:, -1:] + departures * growth], axis=1)
@@ -29,7 +27,7 @@ def along_earlier_years(logs: Floats32, years: Floats, step_days: float) -> Floa
     courses = years[draws // 2 % len(years), reach - 1 :]
     kept = np.exp(-np.arange(1, courses.shape[1]) * step_days / constants["memory_days"])
     # A few earlier years understate how different a new one can be.
-    newness = constants["new_year_spread"] * ndtri((0.5 + draws * _GOLDEN) % 1)[:, None]
+    newness = constants["new_year_spread"] * ndtri(evenly_spread(len(logs)))[:, None]
     later = courses[:, 1:] + (logs[:, -1:] - courses[:, :1]) * kept + newness * np.sqrt(1 - kept**2)
     return np.concatenate([logs, later], axis=1, dtype=np.float32)
 

@@ -11,8 +11,8 @@ from functools import cache
 
 import numpy as np
 
-from ..core.arrays import Flags, Floats, Floats32
-from .earlier_years import EVIDENCE, earlier_years, known_mean, latest_means
+from ..core.arrays import Flags, Floats, Floats32, known_mean
+from .earlier_years import EVIDENCE, earlier_years, latest_means
 from .history import History
 from .windows import Window
 

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ..core.arrays import Floats32
+from ..core.arrays import Floats32, known_mean
 from ..core.calendar import Step
 from ..core.signals import (
     DAYS_AFTER_INFECTION,
@@ -14,7 +14,6 @@ from ..core.signals import (
     SignalCourses,
     known_signal,
 )
-from .earlier_years import known_mean
 from .history import History
 from .windows import WINDOWS
 

@@ -3,11 +3,19 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from ..alerts import farrington
 from ..alerts.as_sent import AsSent
-from ..alerts.detect import ALERT_URGENCY, Detector, Finding, prepared_together
-from ..core.notices import Notice, notice
+from ..alerts.detect import (
+    ALERT_URGENCY,
+    Detector,
+    Finding,
+    jump_findings,
+    steps_running,
+    usual_findings,
+)
+from ..core.notices import notice
 from ..report import reasons
 from ..schemas.alerts import (
     Alert,
@@ -18,6 +26,7 @@ from ..schemas.alerts import (
     RaisedAlert,
 )
 from ..schemas.estimates import significant
+from ..schemas.forecast import Forecast
 from ..schemas.surveillance import read_span
 from .histories import history_of
 from .silence import LEAST_SILENT_STEPS, silent_steps
@@ -40,25 +49,39 @@ def detector_of(task: ForecastTask) -> Detector:
     return Detector.of(as_sent(task), history_of(task), options.alpha, options.alert_at)
 
 
-def with_detectors(tasks: Sequence[ForecastTask]) -> list[ForecastTask]:
-    """Make the fits of many series at once, which is much faster."""
-    detectors = iter(_prepared([task for task in tasks if task.options.has_alerts]))
-    return [replace(t, detector=next(detectors)) if t.options.has_alerts else t for t in tasks]
+def add_alerts(results: Sequence[Forecast], tasks: Sequence[ForecastTask]) -> None:
+    """Add the alerts that were asked for, and a warning where one of the methods cannot be used."""
+    asked = [index for index, task in enumerate(tasks) if task.options.has_alerts]
+    for index, alert in zip(asked, alerts_of([tasks[index] for index in asked]), strict=True):
+        results[index]["alert"] = alert
+        if alert["usual"] is None:
+            no_baseline = notice("no_usual_baseline", reasons.TOO_FEW_YEARS, audience="sender")
+            results[index]["warnings"].append(no_baseline)
 
 
-def _prepared(tasks: Sequence[ForecastTask]) -> list[Detector]:
-    has_chart = any(task.options.detail != "brief" for task in tasks)
-    return prepared_together(list(map(detector_of, tasks)), _CHART_STEPS if has_chart else 1)
+def alerts_of(tasks: Sequence[ForecastTask]) -> list[Alert]:
+    """Judge each last report. The fits of many series are made at once, which is much faster."""
+    found: list[Alert] = []
+    for _, run in groupby(tasks, key=lambda task: task.series.calendar.step):
+        alike = list(run)
+        detectors = [*map(detector_of, alike)]
+        has_chart = any(task.options.detail != "brief" for task in alike)
+        usuals = usual_findings(detectors, range(_CHART_STEPS if has_chart else 1))
+        alerts = [*map(_alert, alike, detectors, usuals, jump_findings(detectors))]
+        raised = [i for i, each in enumerate(alerts) if each["method"] and not each["is_silent"]]
+        runs = steps_running([detectors[i] for i in raised], [usuals[i] for i in raised])
+        for index, steps in zip(raised, runs, strict=True):
+            alerts[index]["steps_running"], alerts[index]["is_new"] = steps, steps == 1
+        found += alerts
+    return found
 
 
-def alert_of(task: ForecastTask, notices: list[Notice]) -> Alert:
-    """Judge the last report, and add a warning if one of the methods cannot be used."""
-    detector = task.detector or _prepared([task])[0]
+def _alert(
+    task: ForecastTask, detector: Detector, usuals: Sequence[Finding | None], jumps: list[Finding]
+) -> Alert:
+    """The length of an alert's run is left to the caller, unless the place is silent."""
     sent, has_chart = detector.sent, task.options.detail != "brief"
-    usuals, jumps = detector.last_usual, detector.jump()
     usual, jump = usuals[0], jumps[0]
-    if usual is None:
-        notices.append(notice("no_usual_baseline", reasons.TOO_FEW_YEARS, audience="sender"))
     is_record = farrington.is_record(sent.period_counts, sent.calendar)
 
     urgency, usual_urgency = (f.urgency(is_record=is_record) if f else 0 for f in (jump, usual))
@@ -73,12 +96,11 @@ def alert_of(task: ForecastTask, notices: list[Notice]) -> Alert:
         method, urgency = "alert_at", _ALERT_AT_URGENCY + math.log10(1 + value)
     reason = reasons.reason(task.series, method, quoted, usual, jump, is_record=is_record)
 
+    running = 0
     if missing := silent_steps(task):
         reason = reasons.silence(task.series, missing, was_unusual=method is not None)
         method, urgency = "silent", _SILENT_URGENCY
         running = missing + 1 - LEAST_SILENT_STEPS[sent.calendar.step]
-    else:
-        running = detector.steps_running() if method else 0
     figures = _comparison(quoted)
     return {
         "level": "alert" if urgency >= ALERT_URGENCY else "watch" if method else "none",
@@ -102,10 +124,8 @@ def alert_of(task: ForecastTask, notices: list[Notice]) -> Alert:
 def past_alerts(tasks: Iterable[ForecastTask]) -> PastAlerts:
     """Count the alerts of one series as it stood on several dates, oldest first."""
     raised: list[RaisedAlert] = []
-    judged = episodes = 0
-    was_raised = False
-    for task in with_detectors(list(tasks)):
-        alert, judged = alert_of(task, []), judged + 1
+    judged, episodes, was_raised = alerts_of(list(tasks)), 0, False
+    for alert in judged:
         is_raised = alert["level"] != "none" and not alert["is_silent"]
         if is_raised:
             raised.append(
@@ -115,7 +135,7 @@ def past_alerts(tasks: Iterable[ForecastTask]) -> PastAlerts:
         was_raised = is_raised
     alerts = sum(each["level"] == "alert" for each in raised)
     return {
-        "dates_judged": judged,
+        "dates_judged": len(judged),
         "watches": len(raised) - alerts,
         "alerts": alerts,
         "episodes": episodes,

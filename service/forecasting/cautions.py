@@ -6,6 +6,7 @@ from ..core.notices import Notice, counted, notice
 from ..engine.windows import DRAWS, WINDOWS
 from ..waves.view import FEW_CASES
 from .outcome import WaveOutcome
+from .silence import silence_notices
 from .task import ForecastTask
 
 # If more of the paths never end, the 80% range of a wave's size is cut short.
@@ -13,7 +14,15 @@ _MOST_UNFINISHED = 0.1
 
 
 def cautions_for(task: ForecastTask, outcome: WaveOutcome | None) -> list[Notice]:
-    return [*_about_the_series(task), *_about_the_reach(task, outcome), *_about_the_model(task)]
+    return [
+        *task.notices,
+        *silence_notices(task),
+        *task.series.notices,
+        *task.view.notices(outcome.start if outcome and outcome.is_coming else None),
+        *_about_the_series(task),
+        *_about_the_reach(task, outcome),
+        *_about_the_model(task),
+    ]
 
 
 def _about_the_series(task: ForecastTask) -> list[Notice]:

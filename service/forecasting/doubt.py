@@ -4,15 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
-from ..core.arrays import Flags
+from ..core.arrays import Flags, evenly_spread
 from ..core.series import DoubtfulTail, Series
 from ..engine.weights_store import calibration
 
 LEAST_WEIGHT = 1 / 16  # Each reading keeps enough paths to be counted from.
 _LARGEST_SIZE = 3.0  # In logs. Beyond twenty times, a larger change says nothing more.
-_GOLDEN = (5**0.5 - 1) / 2  # Its multiples spread evenly over any run of paths.
 
 
 @dataclass(frozen=True)
@@ -45,4 +42,4 @@ def weight_of(series: Series, tail: DoubtfulTail) -> float:
 
 
 def evenly_chosen(count: int, share: float) -> Flags:
-    return (np.arange(count) * _GOLDEN + 0.5) % 1 < share
+    return evenly_spread(count) < share

@@ -1,16 +1,20 @@
 """How fast the curve moves today, and whether the forecast goes on in the same direction."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import ndtri
 
-from ..core.arrays import Floats
 from ..core.notices import Notice, notice
-from ..schemas.estimates import ESTIMATE_LEVELS, estimate
-from ..schemas.forecast import Forecast, Growth
+from ..core.smoothing import WEEK
+from ..mechanistic.rt import cori
+from ..schemas.estimates import ESTIMATE_LEVELS, as_estimate
+from ..schemas.forecast import Forecast, Growth, LatestRt
 from ..waves.view import WaveView
 from .outcome import Curves
+from .sample_paths import SamplePaths
+from .task import ForecastTask
 
 _LEAST_ERROR = 0.002  # This much a day also rules out doubling times of years.
 _IMPUTED_ERROR = 0.3  # This is the error, in logs, of a value that was estimated.
@@ -21,25 +25,24 @@ _NOTABLE_CHANGE = 1.1
 _SCORES = ndtri(ESTIMATE_LEVELS)
 
 
-def growth_of(view: WaveView, log_variance: float) -> Growth:
+def growth_of(view: WaveView, paths: SamplePaths) -> Growth:
     """Compare the last reported week with the one before, so that the weekday pattern cancels.
 
     A level is smooth enough to be judged by its last three days, which makes the rate fresher.
-    `log_variance` is that of the last week's count, while it may still change.
     """
     stop = max(view.today + 1 - view.series.filled_steps, 2)
-    counts = view.counts[:stop]
+    counts: list[float] = view.counts[:stop][-2 * WEEK :].tolist()
     lag = min(view.week, stop // 2)
     span = min(lag, _LEVEL_DAYS) if view.is_level else lag
-    last, before = counts[-span:].sum() + 0.5, counts[-span - lag : -lag].sum() + 0.5
+    last, before = sum(counts[-span:]) + 0.5, sum(counts[-span - lag : -lag]) + 0.5
     counting = (1 / before + 1 / last) * (span * _LEVEL_TURNOVER if view.is_level else 1)
     imputed = np.count_nonzero(view.track.imputed[stop - span : stop]) / span
     change = math.log(last / before)
     variance = counting + 2 * view.excess_noise**2 / span + (_IMPUTED_ERROR * imputed) ** 2
-    variance += log_variance + _undone(view, counts, change) ** 2 / 2
+    variance += paths.log_variance(view.week) + _undone(view, counts, change) ** 2 / 2
     days = lag * view.step_days
     error = math.hypot(variance**0.5 / days, _LEAST_ERROR)
-    rate = estimate((change / days + error * _SCORES).round(5) + 0.0)
+    rate = as_estimate((change / days + error * _SCORES).round(5) + 0.0)
     doubling = round(math.log(2) / (abs(rate["median"]) or 1), 1)
     is_sure = view.last_sure == stop - 1
     return {
@@ -49,15 +52,22 @@ def growth_of(view: WaveView, log_variance: float) -> Growth:
     }
 
 
-def _undone(view: WaveView, counts: Floats, change: float) -> float:
+def rt_of(task: ForecastTask, paths: SamplePaths, notices: list[Notice]) -> LatestRt | None:
+    """Rt is read from new cases, so doubt about the last values of a level does not widen it."""
+    view = task.view
+    log_variance = 0 if view.is_level else paths.log_variance(view.week)
+    return cori.latest(view, task.interval, notices, log_variance)
+
+
+def _undone(view: WaveView, counts: list[float], change: float) -> float:
     """Return how much of a change, in logs, is contradicted by the reports next to it."""
     if len(counts) < max(view.week, 3) or (view.is_daily and view.is_level):
         return 0
     if view.is_daily:
         # A week's total can be far up while its own days are already on the way down.
-        if (np.diff(counts[-_MOVES_AGAINST - 1 :]) * change < 0).all():
+        if all((b - a) * change < 0 for a, b in pairwise(counts[-_MOVES_AGAINST - 1 :])):
             return abs(change)
-        early, late = counts[-7:-4].sum() + 0.5, counts[-3:].sum() + 0.5
+        early, late = sum(counts[-7:-4]) + 0.5, sum(counts[-3:]) + 0.5
         chance = math.sqrt(1 / early + 1 / late + 2 * view.excess_noise**2 / 3)
         against = 7 / 4 * (math.log(early / late) * math.copysign(1, change) - chance)
     else:
@@ -73,8 +83,8 @@ def disagreements(answer: Forecast, curves: Curves) -> list[Notice]:
         return []
     is_rising, is_falling = trend.startswith("rising"), trend == "falling"
     now = float(curves.line[curves.now])
-    ahead = curves.line[curves.now + 1 :][: len(answer["forecast"])]
-    highest, last = float(ahead.max()), float(ahead[-1])
+    ahead: list[float] = curves.line[curves.now + 1 :][: len(answer["forecast"])].tolist()
+    highest, last = max(ahead), ahead[-1]
     found = []
 
     def is_above(high: float, low: float) -> bool:

@@ -30,8 +30,8 @@ def seasons_as_sent(sent: AsSent, spans: list[range]) -> Floats:
     if not len(known) or not indexes.size:
         return np.empty((0, 0))
     seasons: Floats = np.interp(indexes, known, values[known])
-    is_reported = np.isfinite(values.take(indexes, mode="clip")).mean(axis=1) >= _LEAST_REPORTED
-    is_kept: Flags = is_reported & seasons.any(axis=1)
+    reports = np.isfinite(values.take(indexes, mode="clip")).sum(axis=1)
+    is_kept: Flags = (reports >= _LEAST_REPORTED * len(within)) & seasons.any(axis=1)
     return seasons[is_kept]
 
 

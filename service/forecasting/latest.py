@@ -1,10 +1,10 @@
 """Where a series stands now. Every front end shows these figures and computes none of its own."""
 
 import math
+from statistics import fmean
 
 import numpy as np
 
-from ..core.arrays import Floats
 from ..core.smoothing import WEEK
 from ..schemas.estimates import significant
 from ..schemas.forecast import Growth, Inflexion, Latest, LatestTrend, Phase
@@ -23,15 +23,15 @@ _STEADY_CHANGE = 4 / 3  # It is not steady if its last change was larger than th
 def latest_of(view: WaveView, trend: LatestTrend) -> Latest:
     series, values = view.series, _as_sent(view)
     span = 1 if view.is_level else view.week
-    value, earlier = float(values[-span:].mean()), values[: -view.week][-span:]
-    previous = float(earlier.mean()) if len(earlier) == span else None
-    reported = view.track.reported[-span:]
+    value, earlier = fmean(values[-span:]), values[: -view.week][-span:]
+    previous = fmean(earlier) if len(earlier) == span else None
+    reported = sum(view.track.reported[-span:].tolist())
     return {
         "date": series.last_date.isoformat(),
         "value": significant(value),
         "previous": None if previous is None else significant(previous),
         "change": round(value / previous - 1, 5) + 0.0 if previous else None,
-        "is_estimated": not math.isclose(reported.sum(), values[-span:].sum()),
+        "is_estimated": not math.isclose(reported, value * span),
         "trend": trend,
         "is_confirmed": not series.provisional_steps,
     }
@@ -73,7 +73,7 @@ def phase_of(
     return "slowing" if view.current and not view.current.fallen else "flat"
 
 
-def _as_sent(view: WaveView) -> Floats:
+def _as_sent(view: WaveView) -> list[float]:
     """Return the repaired values, but with a doubtful rise and a level's reports as they came."""
     track, tail = view.track, view.series.doubtful_tail
     values = track.used[-2 * view.week :].copy()
@@ -81,7 +81,7 @@ def _as_sent(view: WaveView) -> Floats:
         values = np.where(track.imputed[-len(values) :], values, track.reported[-len(values) :])
     if tail and tail.kind == "rise":
         values[-len(tail.sent) :] = tail.sent
-    return values
+    return list(values.tolist())
 
 
 def _direction(view: WaveView, growth: Growth) -> int:

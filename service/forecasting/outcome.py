@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Flags, Floats, Floats32, Integers
+from ..core.smoothing import WEEK
 from ..engine.weights_store import calibration
 from ..engine.windows import DRAWS, WINDOWS
 from ..waves.detect import FALL, SOON, next_peaks
@@ -32,9 +33,11 @@ class Curves:
     """Counts as [row, draw]. With a row for each step, most of the work runs along memory."""
 
     @cached_property
-    def line(self) -> Floats32:
-        """The median of each row."""
-        return np.sort(self.values, axis=1)[:, DRAWS // 2]
+    def line(self) -> Floats:
+        """The median of each row. Weekly means of days are smooth, so one in three is counted."""
+        rows, stride = np.arange(len(self.values)), self.view.week // 2 or 1
+        counted = slice(self.now % stride, None, stride)
+        return np.interp(rows, rows[counted], np.sort(self.values[counted])[:, DRAWS // 2])
 
     @property
     def now(self) -> int:
@@ -58,11 +61,17 @@ def curves_of(view: WaveView, paths: SamplePaths) -> Curves:
     counts = np.empty((len(lead) + len(drawn) + half, DRAWS), dtype=np.float32)
     counts[: len(lead)], counts[len(lead) : len(lead) + len(drawn)] = lead[:, None], drawn
     counts[len(lead) + len(drawn) :] = drawn[-1]
-    sums = counts[: len(counts) - 2 * half].copy()
-    for shift in range(1, view.week):
-        sums += counts[shift : shift + len(sums)]
-    sums /= view.week
-    return Curves(view, first, sums)
+    return Curves(view, first, _weekly_means(counts) if view.is_daily else counts)
+
+
+def _weekly_means(days: Floats32) -> Floats32:
+    """Add the rows in pairs first, which takes four additions and not six."""
+    twos = days[:-1] + days[1:]
+    sevens = twos[:-5] + twos[2:-3]
+    sevens += twos[4:-1]
+    sevens += days[6:]
+    sevens /= WEEK
+    return sevens
 
 
 @dataclass(frozen=True)

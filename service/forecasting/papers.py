@@ -19,6 +19,8 @@ ResultT = TypeVar("ResultT")
 
 def papers_of(task: ForecastTask, notices: list[Notice]) -> ModelResults:
     """Add a notice for each model that does not apply. A model's caveats stay in its result."""
+    if task.options.detail != "full":
+        return {"ebt": None, "art": None, "sir": None}
 
     def if_applicable(name: str, compute: Callable[[], ResultT]) -> ResultT | None:
         try:

@@ -78,5 +78,6 @@ def quantiles_of(task: ForecastTask, draws: Floats, levels: Floats) -> Floats:
 
 def _quantiles(task: ForecastTask, draws: Floats) -> tuple[Floats, Floats]:
     """Return the quantiles of an Estimate, and those that were asked for."""
-    found = quantiles_of(task, draws, np.append(ESTIMATE_LEVELS, task.options.quantiles or []))
+    levels = np.concatenate([ESTIMATE_LEVELS, task.options.quantiles or ()])
+    found = quantiles_of(task, draws, levels)
     return found[:, : len(ESTIMATE_LEVELS)], found[:, len(ESTIMATE_LEVELS) :]

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.arrays import Flags, Floats, Floats32, Integers
 from ..core.series import Nowcast
+from ..core.smoothing import median
 from ..engine import extrapolate
 from ..engine.history import History
 from ..engine.sampling import draw
@@ -145,7 +146,7 @@ def _mix_in(task: ForecastTask, logs: Floats32, past: Floats, without: Floats32)
     past[is_left_out, -steps:] = _counts(without[is_left_out, :steps])
     logs[is_left_out] = without[is_left_out, steps:]
     expected = (
-        np.expm1(np.median(without[:DRAWS, steps - 1]).clip(0)) / to_counts(task.series.track, 1)[0]
+        np.expm1(max(median(without[:DRAWS, steps - 1]), 0)) / to_counts(task.series.track, 1)[0]
     )
     return Doubt(
         location=series.location,
@@ -175,7 +176,8 @@ def _values_and_counts(
 
 
 def _counts(logs: Floats32) -> Floats32:
-    counts: Floats32 = np.exp(logs.clip(0, _LARGEST_LOG))  # This is much faster than expm1.
+    counts = logs.clip(0, _LARGEST_LOG)
+    np.exp(counts, out=counts)  # This is much faster than expm1.
     counts -= 1
     return counts
 

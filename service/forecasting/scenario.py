@@ -22,7 +22,7 @@ from .population import people_left
 from .sample_paths import SamplePaths
 from .season import add_usual_range
 from .task import ForecastTask
-from .turning import inflexion_of, peak_of
+from .turning import peak_of
 
 _LEAST_COUNT = 0.05  # It is added to every step, since a curve that touches zero implies no R.
 _LARGEST_COUNT = 1e18
@@ -60,7 +60,7 @@ def scenario_of(
         "generation_days": round(task.interval.mean, 1),
         "is_interval_assumed": task.interval.is_assumed,
         "forecast": forecast,
-        "peak": peak_of(outcome, inflexion_of(outcome)),
+        "peak": peak_of(outcome),
         "total": rows.total_of(task, changed),
         "capacity": capacity_of(task, changed, answer["growth"]),
     }

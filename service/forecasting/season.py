@@ -6,7 +6,7 @@ import statistics
 import numpy as np
 
 from ..alerts.as_sent import AsSent
-from ..core.arrays import Flags, Floats
+from ..core.arrays import Flags, Floats, sums_between
 from ..core.calendar import YEAR_DAYS
 from ..core.messages import Choice, Message, option
 from ..core.notices import Notice, counted, notice
@@ -88,7 +88,7 @@ def add_usual_range(result: Forecast, task: ForecastTask, curves: Curves) -> Non
             observation["usual"] = _as_quartiles(*values)
 
     ahead = curves.values[curves.now + 1 :][: task.horizon]
-    chances = (ahead > band[past:, 2:] * series.track.scale).mean(axis=1)
+    chances = (ahead > band[past:, 2:] * series.track.scale).sum(axis=1) / ahead.shape[1]
     chances = chances.clip(1 - summaries.MAX_PROBABILITY, summaries.MAX_PROBABILITY).round(2)
     rows = zip(result["forecast"], band[past:].tolist(), chances.tolist(), strict=True)
     # Programs look at the first row to learn whether there is a band, so it is all or none.
@@ -141,8 +141,8 @@ def _is_higher(highest: Floats, usual_peak: float) -> Flags:
 
 
 def _outlook(highest: Floats, usual_peak: float) -> SeasonOutlook:
-    higher = np.mean(_is_higher(highest, usual_peak))
-    lower = np.mean(highest < usual_peak / _ABOUT_USUAL - usual_peak**0.5)
+    higher = np.count_nonzero(_is_higher(highest, usual_peak)) / len(highest)
+    lower = np.count_nonzero(highest < usual_peak / _ABOUT_USUAL - usual_peak**0.5) / len(highest)
     if max(higher, lower) >= _LIKELY:
         return "higher_than_usual" if higher > lower else "lower_than_usual"
     is_between = max(higher, lower) < 0.5 and 1 - higher - lower >= _LEAST_ABOUT_USUAL
@@ -155,7 +155,8 @@ def _earlier_seasons(
     view, series, track = task.view, task.series, task.series.track
     parts = [slice(max(span.start, 0), span.stop) for span in spans]
     tops = [part.start + int(view.smooth[part].argmax()) for part in parts]
-    totals = summaries.as_reported(np.array([track.used[part].sum() for part in parts]), series)
+    heights: list[float] = (view.smooth[tops] / track.scale).tolist()
+    totals = summaries.as_reported(_totals(track.used, spans), series)
     dates = series.calendar.iso_dates_at(np.array([*tops, *(part.start for part in parts)]))
     is_brief = task.options.detail == "brief"
     curve = [] if is_brief else summaries.as_reported(view.smooth / track.scale, series).tolist()
@@ -163,13 +164,18 @@ def _earlier_seasons(
         {
             "start": dates[len(spans) + number],
             "peak_date": dates[number],
-            "peak_value": significant(view.smooth[tops[number]] / track.scale),
+            "peak_value": significant(heights[number]),
             "total": None if view.is_level else total,
             "values": curve[parts[number]],
             "is_excluded": spans[number] not in counting,
         }
         for number, total in enumerate(totals.tolist())
     ]
+
+
+def _totals(values: Floats, spans: list[range]) -> Floats:
+    starts, stops = np.array([[each.start for each in spans], [each.stop for each in spans]], int)
+    return sums_between(values, starts, stops)
 
 
 def _too_few_seasons(count: int) -> Notice:
@@ -185,7 +191,7 @@ def _too_few_seasons(count: int) -> Notice:
 def _unusual_seasons(task: ForecastTask, earlier: list[range]) -> list[Notice]:
     """Suggest leaving out the seasons that stand far apart. Only the user can know why they do."""
     calendar, spans = task.series.calendar, [span for span in earlier if span.start >= 0]
-    totals = np.array([task.view.counts[span.start : span.stop].sum() for span in spans])
+    totals = _totals(task.view.counts, spans)
     apart = [spans[index] for index in np.flatnonzero(usual.stand_apart(totals))]
     if not apart:
         return []

@@ -1,7 +1,7 @@
 """Compare an answer with the one that the same reports gave on an earlier date."""
 
 from collections.abc import Callable, Iterator
-from typing import Literal, cast
+from typing import Literal
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ..core.messages import Message
 from ..core.notices import Notice, notice
 from ..report.words import percent
 from ..schemas.alerts import AlertLevel, Since
-from ..schemas.estimates import ESTIMATE_LEVELS, ESTIMATE_NAMES, Estimate
+from ..schemas.estimates import ESTIMATE_LEVELS, Estimate, as_estimate
 from ..schemas.forecast import Forecast
 from .alerts import as_sent
 from .rows import quantiles_of
@@ -42,8 +42,7 @@ def since_of(
 
     expected = observed = outcome = None
     if ahead > 0 and (draws := paths.ahead(ahead)[:, ahead - 1 :]).size:
-        values = quantiles_of(earlier, draws, ESTIMATE_LEVELS)[0].tolist()
-        expected = cast(Estimate, dict(zip(ESTIMATE_NAMES, values, strict=True)))
+        expected = as_estimate(quantiles_of(earlier, draws, ESTIMATE_LEVELS)[0])
         observed = float(np.round(as_sent(task).counts[-1] / task.series.track.scale, 9))
         outcome = _outcome(observed, expected)
     before, level = then["alert"]["level"], now["alert"]["level"]

@@ -1,7 +1,6 @@
 """Quantiles and probabilities, counted from equally likely draws."""
 
 from functools import lru_cache
-from typing import cast
 
 import numpy as np
 from scipy.special import ndtri
@@ -10,9 +9,9 @@ from ..core.arrays import Flags, Floats, Floats32, Integers
 from ..core.series import Series
 from ..schemas.estimates import (
     ESTIMATE_LEVELS,
-    ESTIMATE_NAMES,
     DateEstimate,
     Estimate,
+    as_estimate,
     date_estimate,
 )
 
@@ -21,18 +20,18 @@ _FEWEST_FOR_A_DATE = 0.1  # An event on a smaller share of the paths is given no
 _TAIL_DRAWS = 8  # The spacing of this many extreme draws is continued beyond them.
 
 
-def quantiles(draws: Floats | Floats32, levels: Floats) -> Floats:
-    """Return the quantiles of [draw, column] as [column, level]."""
+def quantiles(draws: Floats | Floats32, levels: Floats = ESTIMATE_LEVELS) -> Floats:
+    """Return the quantiles of [draw] as [level], or those of [draw, column] as [column, level]."""
     ordered = draws.T.copy()
-    ordered.sort(axis=1)
-    ranks, share = _positions(len(draws), tuple(levels.tolist()))
-    lower, upper = ordered.take(ranks, axis=1).astype(np.float64, copy=False).swapaxes(0, 1)
-    found: Floats = np.maximum(lower + (upper - lower) * share, 0)
+    ordered.sort()
+    below, above, share = _positions(len(draws), tuple(levels.tolist()))
+    lower = ordered.take(below, axis=-1)
+    found: Floats = np.maximum(lower + (ordered.take(above, axis=-1) - lower) * share, 0.0)
     return found
 
 
 @lru_cache(maxsize=64)
-def _positions(count: int, asked: tuple[float, ...]) -> tuple[Integers, Floats]:
+def _positions(count: int, asked: tuple[float, ...]) -> tuple[Integers, Integers, Floats]:
     """Return the two ranks that give each level. Beyond the draws, a normal tail continues."""
     levels = np.array(asked)
     ranks = levels * count - 0.5
@@ -43,7 +42,7 @@ def _positions(count: int, asked: tuple[float, ...]) -> tuple[Integers, Floats]:
     is_low, is_high = ranks < 0, ranks > count - 1
     upper[is_low], share[is_low] = _TAIL_DRAWS, -further[is_low]
     lower[is_high], share[is_high] = count - 1 - _TAIL_DRAWS, 1 + further[is_high]
-    return np.array([lower, upper]), share
+    return lower, upper, share
 
 
 def as_reported(values: Floats, series: Series) -> Floats:
@@ -58,8 +57,7 @@ def as_reported(values: Floats, series: Series) -> Floats:
 
 
 def interval(draws: Floats, series: Series) -> Estimate:
-    values = as_reported(quantiles(draws[:, None], ESTIMATE_LEVELS)[0], series)
-    return cast(Estimate, dict(zip(ESTIMATE_NAMES, values.tolist(), strict=True)))
+    return as_estimate(as_reported(quantiles(draws), series))
 
 
 def probability(happens: Flags) -> float:
@@ -68,8 +66,12 @@ def probability(happens: Flags) -> float:
 
 
 def date_quantiles(indexes: Integers, series: Series) -> DateEstimate:
-    ranks = np.ceil(ESTIMATE_LEVELS * len(indexes)).astype(np.int64) - 1
-    return date_estimate(series.calendar.iso_dates_at(np.sort(indexes)[ranks]))
+    return date_estimate(series.calendar.iso_dates_at(np.sort(indexes)[_ranks(len(indexes))]))
+
+
+@lru_cache(maxsize=256)
+def _ranks(count: int) -> Integers:
+    return np.ceil(ESTIMATE_LEVELS * count).astype(np.int64) - 1
 
 
 def dates_if_common(indexes: Integers, happens: Flags, series: Series) -> DateEstimate | None:

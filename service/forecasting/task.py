@@ -7,7 +7,6 @@ from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ..alerts.detect import Detector
 from ..core.arrays import Integers
 from ..core.limits import Limits
 from ..core.messages import Message
@@ -71,8 +70,6 @@ class ForecastTask:
     """With `since`, the same series as it stood then."""
     summed_paths: "SamplePaths | None" = None
     """The paths of an earlier sum, which are added up from its parts' and cannot be drawn."""
-    detector: Detector | None = None
-    """With alerts, what judges the last report, if it was prepared together with others."""
 
     @property
     def group(self) -> str | None:

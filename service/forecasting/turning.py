@@ -4,9 +4,9 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..engine.windows import DRAWS, WINDOWS
-from ..mechanistic.ebt.result import candidates_of
-from ..schemas.estimates import ESTIMATE_LEVELS, estimate, significant
+from ..schemas.estimates import estimate, significant
 from ..schemas.forecast import Inflexion, InflexionStatus, Peak, PeakStatus, Wave
+from ..schemas.models import InflexionCandidate
 from ..waves.view import WaveView
 from . import summaries
 from .outcome import WaveOutcome
@@ -21,7 +21,7 @@ _STATUSES: tuple[tuple[float, InflexionStatus], ...] = (
 )
 
 
-def inflexion_of(outcome: WaveOutcome | None) -> Inflexion:
+def inflexion_of(outcome: WaveOutcome | None, candidates: list[InflexionCandidate]) -> Inflexion:
     chance = summaries.probability(outcome.has_turned) if outcome else 0.0
     status = next(status for least, status in _STATUSES if chance >= least)
     found: Inflexion = {
@@ -35,7 +35,7 @@ def inflexion_of(outcome: WaveOutcome | None) -> Inflexion:
     if outcome is None or outcome.is_coming:
         return found
     view = outcome.curves.view
-    found["candidates"] = candidates_of(view)
+    found["candidates"] = candidates
     if status != "not_reached" and (fastest := view.fastest):
         found["date"] = view.series.calendar.iso_date(fastest.index)
         found["value"] = significant(view.level_at(fastest.index) / view.track.scale)
@@ -43,22 +43,24 @@ def inflexion_of(outcome: WaveOutcome | None) -> Inflexion:
     return found
 
 
-def peak_of(outcome: WaveOutcome | None, inflexion: Inflexion) -> Peak:
+def peak_of(outcome: WaveOutcome | None) -> Peak:
     if outcome is None:
         return {"status": "none", "probability_passed": None, "date": None, "value": None}
     view = outcome.curves.view
     passed = outcome.has_peaked
     status: PeakStatus = "passed" if np.count_nonzero(passed) >= DRAWS / 2 else "ahead"
-    heights = summaries.quantiles(outcome.heights[:, None], ESTIMATE_LEVELS)[0] / view.track.scale
+    heights = summaries.quantiles(outcome.heights) / view.track.scale
     return {
-        "status": status if inflexion["probability"] >= LIKELY else "speculative",
+        "status": status if summaries.probability(outcome.has_turned) >= LIKELY else "speculative",
         "probability_passed": summaries.probability(passed),
         "date": summaries.date_quantiles(outcome.peaks, view.series),
         "value": estimate(heights, digits=4),
     }
 
 
-def wave_of(outcome: WaveOutcome, paths: SamplePaths) -> Wave:
+def wave_of(outcome: WaveOutcome | None, paths: SamplePaths) -> Wave | None:
+    if outcome is None:
+        return None
     view = outcome.curves.view
     series, ends = view.series, outcome.ends
     ended = ends <= view.today + WINDOWS[series.calendar.step].reach
@@ -74,16 +76,15 @@ def wave_of(outcome: WaveOutcome, paths: SamplePaths) -> Wave:
     if view.is_level:
         return wave
     track, settled = view.track, view.today + 1 - paths.open_steps
-    cases = _cases_reported(view)[outcome.start :]
-    totals = np.append(0, cases.cumsum())
-    end = min(int(np.median(ends)), view.today)
-    so_far = totals[max(end + 1 - outcome.start, 0)]
-    sizes = totals[(np.minimum(ends + 1, settled) - outcome.start).clip(0)]
-    if ends.max() >= (first := max(outcome.start, settled)):
+    totals = np.concatenate([[0], _cases_reported(view)[outcome.start :].cumsum()])
+    ordered = np.sort(ends)
+    so_far = totals.take(ordered[DRAWS // 2 - 1 : DRAWS // 2] + (1 - outcome.start), mode="clip")
+    sizes = totals.take(np.minimum(ends + 1, settled) - outcome.start, mode="clip")
+    if ordered[-1] >= (first := max(outcome.start, settled)):
         sizes += (
             outcome.sums(paths.weekday_adjusted[:DRAWS, first - settled :], first) / track.scale
         )
-    wave["so_far"] = float(summaries.as_reported(np.array([so_far]), series)[0])
+    wave["so_far"] = float(summaries.as_reported(so_far, series)[0])
     wave["size"] = summaries.interval(np.maximum(sizes, so_far), series)
     return wave
 
@@ -91,6 +92,8 @@ def wave_of(outcome: WaveOutcome, paths: SamplePaths) -> Wave:
 def _cases_reported(view: WaveView) -> Floats:
     """A spike of late reports is no growth, but it is cases. An estimate of the end is not."""
     track = view.track
+    if not track.imputed.any():
+        return track.used
     is_spike = track.imputed & (track.reported > track.used)
     is_spike[1:] &= ~track.imputed[:-1]  # After a gap, the report was shared and not replaced.
     cases = np.where(is_spike, track.reported, track.used)

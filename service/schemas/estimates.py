@@ -17,6 +17,7 @@ RowT = TypeVar("RowT")
 ESTIMATE_NAMES = ("median", "lower_50", "upper_50", "lower_80", "upper_80", "lower_95", "upper_95")
 ESTIMATE_LEVELS = np.array([0.5, 0.25, 0.75, 0.1, 0.9, 0.025, 0.975])
 HUB_LEVELS = (0.01, 0.025, *(round(0.05 * step, 2) for step in range(1, 20)), 0.975, 0.99)
+_FORMATS = [f".{digits}g" for digits in range(16)]
 
 
 class Estimate(TypedDict):
@@ -45,8 +46,12 @@ class DateEstimate(TypedDict):
 
 def estimate(quantiles: Floats, digits: int = 6) -> Estimate:
     """Build an Estimate from the quantiles at ESTIMATE_LEVELS."""
-    values = (significant(value, digits) for value in quantiles.tolist())
+    values = [significant(value, digits) for value in quantiles.tolist()]
     return cast(Estimate, dict(zip(ESTIMATE_NAMES, values, strict=True)))
+
+
+def as_estimate(rounded_quantiles: Floats) -> Estimate:
+    return cast(Estimate, dict(zip(ESTIMATE_NAMES, rounded_quantiles.tolist(), strict=True)))
 
 
 def date_estimate(dates: Sequence[str]) -> DateEstimate:
@@ -64,7 +69,7 @@ def rows_of(kind: type[RowT], /, **columns: Sequence[Any]) -> list[RowT]:
 
 
 def significant(value: float, digits: int = 6) -> float:
-    return float(f"{value:.{digits}g}")
+    return float(format(value, _FORMATS[digits]))
 
 
 def rounded(values: Floats, digits: int = 7) -> list[float]:

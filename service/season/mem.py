@@ -3,9 +3,11 @@
 Vega et al. (2013), doi:10.1111/j.1750-2659.2012.00422.x. Values are arrays of [season, step].
 """
 
+import math
 from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtri, stdtrit
 
 from ..core.arrays import Floats, Integers
@@ -32,34 +34,33 @@ def thresholds(seasons: Floats, *, from_peaks: bool, step_weeks: float = 1) -> F
     steps = np.arange(length)
     is_before = steps < first[:, None]
 
-    before = _highest(np.where(is_before, seasons, -1), each)
-    epidemic = before.mean() + _EPIDEMIC_SCORE * _deviation(before) if len(before) else 0
+    mean, deviation = _mean_and_deviation(_highest(np.where(is_before, seasons, -1), each))
+    epidemic = mean + _EPIDEMIC_SCORE * deviation
 
     during = np.where(~is_before & (steps < stop[:, None]), seasons, -1)
     highest = _highest(during, 1 if from_peaks else each)
     shift = float(highest.min() == 0)
-    logs = np.log(highest + shift)
+    mean, deviation = _mean_and_deviation(np.log(highest + shift))
     scores = _small_sample_scores(count) if from_peaks else _INTENSITY_SCORES
-    intensity = np.exp(logs.mean() + scores * max(_deviation(logs), _LEAST_DEVIATION)) - shift
+    intensity = np.exp(mean + scores * max(deviation, _LEAST_DEVIATION)) - shift
     # With a weak season, "medium" can fall below the epidemic threshold, which makes no sense.
-    ordered: Floats = np.maximum(np.append(epidemic, intensity), epidemic)
+    ordered: Floats = np.maximum([epidemic, *intensity], epidemic)
     return ordered
 
 
 def epidemic_periods(seasons: Floats, step_weeks: float = 1) -> tuple[Integers, Integers]:
     """Return the first step of each season's epidemic, and the step after its last."""
     count, length = seasons.shape
-    totals = np.zeros((2 * length, count))
-    totals[1 : length + 1] = seasons.T.cumsum(axis=0)
-    totals[length + 1 :] = totals[length]
-    # This holds the sum of every run, as [first step, length of the run, season].
-    runs = totals.take(_run_ends(length), axis=0)
-    runs -= totals[:length, None]
-    shares = (runs.max(axis=0) / totals[-1]).T
-    gains = np.diff(shares @ _smoother(length + 1, 1 / step_weeks), axis=1)
+    totals = np.zeros((count, 2 * length))
+    totals[:, 1 : length + 1] = seasons.cumsum(axis=1)
+    totals[:, length + 1 :] = totals[:, length, None]
+    # This holds the sum of every run, as [season, first step, length of the run].
+    runs = sliding_window_view(totals, length + 1, axis=1) - totals[:, :length, None]
+    gains = (runs.max(axis=1) / totals[:, -1:]) @ _smoothed_rises(length + 1, 1 / step_weeks)
     is_small = gains < _LEAST_WEEKLY_GAIN * step_weeks
-    lengths = np.where(is_small.any(axis=1), is_small.argmax(axis=1), length).clip(1)
-    first: Integers = runs[:, lengths, np.arange(count)].argmax(axis=0)
+    lengths = np.where(is_small.any(axis=1), is_small.argmax(axis=1), length)
+    lengths = np.maximum(lengths, 1)
+    first: Integers = runs[np.arange(count), :, lengths].argmax(axis=1)
     return first, first + lengths
 
 
@@ -76,22 +77,18 @@ def _highest(seasons: Floats, each: int) -> Floats:
     return values[values >= 0]
 
 
-def _deviation(values: Floats) -> float:
-    departures = values - values.mean()
-    return float(np.sqrt(departures @ departures / max(len(values) - 1, 1)))
+def _mean_and_deviation(values: Floats) -> tuple[float, float]:
+    """Both are 0 without values."""
+    mean = float(values.sum()) / max(len(values), 1)
+    departures = values - mean
+    return mean, math.sqrt(departures @ departures / max(len(values) - 1, 1))
 
 
 @lru_cache(maxsize=64)
-def _run_ends(length: int) -> Integers:
-    return np.add.outer(np.arange(length), np.arange(length + 1))
-
-
-@lru_cache(maxsize=64)
-def _smoother(size: int, width: float) -> Floats:
-    """Return the matrix [value, smoothed value] of a local linear fit with a Gaussian kernel."""
+def _smoothed_rises(size: int, width: float) -> Floats:
+    """Return the matrix [value, rise] of a local linear fit with a Gaussian kernel."""
     distances = np.subtract.outer(np.arange(size), np.arange(size))
     kernel = np.exp(-0.5 * (distances / width) ** 2)
     first, second = (kernel * distances).sum(axis=0), (kernel * distances**2).sum(axis=0)
     weights: Floats = kernel * (second - distances * first)
-    weights /= weights.sum(axis=0)
-    return weights
+    return np.diff(weights / weights.sum(axis=0), axis=1)

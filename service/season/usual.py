@@ -1,11 +1,11 @@
 """What earlier years brought: the usual range (the endemic channel), and years unlike the rest."""
 
 import math
-import statistics
 
 import numpy as np
 
 from ..core.arrays import Flags, Floats, Integers
+from ..core.smoothing import median
 from ..waves.season import MOST_YEARS
 
 _QUARTILES = np.array([0.25, 0.5, 0.75])
@@ -42,14 +42,10 @@ def stand_apart(totals: Floats) -> Flags:
     if len(totals) < _LEAST_SEASONS:
         return np.zeros(len(totals), dtype=np.bool_)
     logs = np.log1p(totals)
-    middle = _median(logs)
+    middle = median(logs)
     distances = np.abs(logs - middle)
     least = max(
-        math.log(_LEAST_RATIO), _LEAST_DEVIATIONS * _DEVIATIONS_IN_A_MAD * _median(distances)
+        math.log(_LEAST_RATIO), _LEAST_DEVIATIONS * _DEVIATIONS_IN_A_MAD * median(distances)
     )
     flags: Flags = (distances > least) & (np.maximum(logs, middle) > math.log(_LEAST_CASES))
     return flags
-
-
-def _median(values: Floats) -> float:
-    return float(statistics.median(values.tolist()))

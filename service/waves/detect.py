@@ -30,7 +30,8 @@ class Noise:
         return math.sqrt(self.counting * value + (self.relative * value) ** 2)
 
     def tells_apart(self, low: float, high: float, margin: float = _NOISE_MARGIN) -> bool:
-        return high - low > max(self.least_change, margin * self.sd((low + high) / 2))
+        gap = high - low
+        return gap > self.least_change and gap > margin * self.sd((low + high) / 2)
 
 
 @dataclass(frozen=True)

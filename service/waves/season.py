@@ -49,7 +49,7 @@ class Seasons:
         ahead = np.arange(steps + 1)
         back = np.arange(count)[:, None] + np.maximum(np.ceil(ahead / self.year), 1)
         indexes = today + ahead - (back * self.year).round().astype(np.int64)
-        years: Floats = values[indexes.clip(0, today)]
+        years: Floats = values.take(indexes, mode="clip")
         return years
 
 
@@ -64,18 +64,18 @@ def any_seasons_of(view: WaveView) -> Seasons | None:
     indexes = view.today - offsets - np.rint(np.arange(count)[::-1, None] * year).astype(np.int64)
     years = view.smooth.take(indexes, mode="clip")
     shapes = _without_trend(np.log1p(years))
-    usual = shapes.mean(axis=0)
+    usual = shapes.sum(axis=0) / count
     is_regular = _swing(usual) >= _LEAST_SWING and _are_alike(shapes)
     if not is_regular and not _have_waves(years * view.week, shapes):
         return None
-    low = int(np.argmin(usual @ _around_each_time(len(usual))))
+    low = int((usual @ _around_each_time(len(usual))).argmin())
     return Seasons(view.today - int(offsets[low]), year, bool(is_regular))
 
 
 def _are_alike(shapes: Floats) -> bool:
     others = shapes.sum(axis=0) - shapes
     sizes = np.sqrt((shapes**2).sum(axis=1) * (others**2).sum(axis=1))
-    match = ((shapes * others).sum(axis=1) / np.maximum(sizes, 1e-9)).mean()
+    match = ((shapes * others).sum(axis=1) / np.maximum(sizes, 1e-9)).sum() / len(shapes)
     return bool(match >= _LEAST_MATCH.get(len(shapes), _LEAST_MATCH_OF_MANY))
 
 
@@ -104,7 +104,13 @@ def _around_each_time(size: int) -> Floats:
 
 def _without_trend(years: Floats) -> Floats:
     """Take out a line through the years' means, or steady growth would look like a season."""
-    means = years.mean(axis=1)
-    within = np.arange(years.shape[1]) / (years.shape[1] - 1) - 0.5
-    shapes: Floats = years - means[:, None] - np.gradient(means)[:, None] * within
+    shapes: Floats = years - (years.sum(axis=1) @ _trends(*years.shape)).reshape(years.shape)
     return shapes
+
+
+@cache
+def _trends(count: int, length: int) -> Floats:
+    """Return the matrix [year, step of any year] from the years' sums to the line through them."""
+    means, within = np.eye(count) / length, np.linspace(-0.5, 0.5, length)
+    lines: Floats = means[:, :, None] + np.gradient(means, axis=1)[:, :, None] * within
+    return lines.reshape(count, -1)

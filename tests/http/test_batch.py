@@ -58,10 +58,11 @@ def test_a_bad_series_spoils_no_other(post, bad):
 
 
 def test_a_bug_with_one_series_is_logged_and_spoils_no_other(post, monkeypatch, caplog):
-    def faulty(place, *arguments, sound=job.answer):
-        return 1 / 0 if place.series.location == NAMES[1] else sound(place, *arguments)
+    def faulty(places, paths, sound=job.answers):
+        is_hit = any(place.series.location == NAMES[1] for place in places)
+        return 1 / 0 if is_hit else sound(places, paths)
 
-    monkeypatch.setattr(job, "answer", faulty)
+    monkeypatch.setattr(job, "answers", faulty)
     results = post("batch", locations=PLACES[:3])["results"]
     assert [one.get("error", {}).get("code") for one in results] == [None, "internal_error", None]
     failures = [record.fields for record in caplog.records if record.msg == "failure"]

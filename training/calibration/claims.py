@@ -19,7 +19,7 @@ from service.engine.sampling import draw
 from service.forecasting.doubt import kind_and_size
 from service.forecasting.outcome import curves_of, kind_of, outcome_of
 from service.forecasting.sample_paths import draw_sample_paths, readings_of
-from service.forecasting.turning import LIKELY, inflexion_of, peak_of
+from service.forecasting.turning import LIKELY, peak_of
 from service.forecasting.verification import hindsight_of, peak_verdicts, turn_verdicts
 from training.calibration.claims_nowcast import nowcast_widening
 from training.calibration.claims_origins import Origin, doubtful_origins, judged_origins
@@ -129,7 +129,7 @@ def _tally(origins: list[Origin], peaks: _Tally, turns: _Tally) -> None:
         curves, as_of = curves_of(task.view, paths), task.series.last_date.isoformat()
         for margin in _PEAK_MARGINS:
             outcome = outcome_of(task, curves, margin)
-            peak = peak_of(outcome, inflexion_of(outcome))
+            peak = peak_of(outcome)
             for name, verdict in peak_verdicts(truth, peak, as_of, step).items():
                 peaks[kind_of(task.view)][margin][name].append(verdict)
         for pair in _TURN_MARGINS if truth.is_near_the_top else ():

@@ -18,7 +18,7 @@ from ..rows import quantiles_of
 from ..sample_paths import draw_sample_paths
 from ..single import answer
 from ..task import ForecastTask
-from ..turning import inflexion_of, peak_of
+from ..turning import peak_of
 from ..verification import judge, steps_needed
 from .scoring import LEVELS, same_as_last_week
 
@@ -64,7 +64,7 @@ def replay(task: ForecastTask, without_signals: ForecastTask | None, final: Wave
         "trend": said["latest"]["trend"],
         "inflexion_status": said["inflexion"]["status"],
         "peak": said["peak"],
-        "model_peaks": {m: peak_of(each, inflexion_of(each)) for m, each in outcomes.items()},
+        "model_peaks": {m: peak_of(each) for m, each in outcomes.items()},
         "actual_peak": actual,
         "peak_days_off": _days_off(said["peak"], actual),
     }

@@ -20,9 +20,8 @@ from ...schemas.forecast import FailedLocation, Forecast
 from ...schemas.requests import ForecastOptions
 from ...schemas.series import SeriesInput
 from ...schemas.sums import Role
-from ..alerts import with_detectors
 from ..sample_paths import SamplePaths, draw_sample_paths
-from ..single import answer
+from ..single import answers
 from ..task import ForecastTask, build_task, with_earlier
 from .layout import Names
 from .sums import Sum, SumWindow, Tally
@@ -95,24 +94,26 @@ class Job(Generic[OutputT]):
         """Return the results, and these series' part of each sum."""
         found = {index: self._settled(each) for index, each in chunk}
         tasks = {index: task for index, task in found.items() if isinstance(task, ForecastTask)}
-        if self.only is None:
-            with suppress(Exception):  # Each series then prepares its own, and fails on its own.
-                tasks = dict(zip(tasks, with_detectors(list(tasks.values())), strict=True))
-        answers: dict[int, Forecast | Failure]
-        answers = {index: each for index, each in found.items() if isinstance(each, Failure)}
+        results: dict[int, Forecast | Failure]
+        results = {index: each for index, each in found.items() if isinstance(each, Failure)}
+        drawn: dict[int, SamplePaths] = {}
         tallies: dict[int, Tally] = {}
         for index, paths in self._paths(tasks):
-            task = tasks[index]
             if isinstance(paths, Failure):
-                answers[index] = paths
+                results[index] = paths
                 continue
             if self.only in (None, index):
-                answers[index] = capture_error(index, Names.of(task), _own_answer, task, paths)
+                drawn[index] = _own_paths(tasks[index], paths)
             for total, window in self.windows.items():
                 if index in window.lags:
-                    tallies.setdefault(total, Tally()).add(window.part(index, task, paths))
+                    tallies.setdefault(total, Tally()).add(window.part(index, tasks[index], paths))
+
+        def answered(indexes: list[int]) -> list[Forecast]:
+            return answers([tasks[i] for i in indexes], [drawn[i] for i in indexes])
+
+        results.update(_all_at_once(answered, list(drawn), tasks))
         wanted = (index for index in found if self.only in (None, index))
-        return [self.done(index, answers[index]) for index in wanted], tallies
+        return [self.done(index, results[index]) for index in wanted], tallies
 
     def add_up(self, sums: Sequence[tuple[int, Sum | Failure]]) -> list[LocationResult[OutputT]]:
         return [self.total(index, each) for index, each in sums]
@@ -136,9 +137,11 @@ class Job(Generic[OutputT]):
             windows = (each for each in self.windows.values() if index in each.lags)
             return max((window.steps_needed(index) for window in windows), default=0)
 
-        for steps, run in groupby(tasks, key=steps_needed):
-            alike = {index: tasks[index] for index in run}
-            yield from zip(alike, _drawn(alike, steps), strict=True)
+        def drawn(indexes: list[int]) -> list[SamplePaths]:
+            return list(draw_sample_paths([tasks[i] for i in indexes], steps_needed(indexes[0])))
+
+        for _, run in groupby(tasks, key=steps_needed):
+            yield from _all_at_once(drawn, list(run), tasks)
 
     def _settled(self, given: Entry | ForecastTask | Failure) -> ForecastTask | Failure:
         def alone(entry: Entry) -> ForecastTask:
@@ -154,19 +157,23 @@ class Job(Generic[OutputT]):
         return replace(data, **entry.figures) if entry.figures else data  # type: ignore[arg-type]
 
 
-def _own_answer(task: ForecastTask, paths: SamplePaths) -> Forecast:
+def _own_paths(task: ForecastTask, paths: SamplePaths) -> SamplePaths:
     """A sum may need longer paths than its part does, which must not change the part's answer."""
     stop = paths.open_steps + task.steps_drawn(task.horizon)
-    return answer(task, replace(paths, weekday_adjusted=paths.weekday_adjusted[:, :stop]))
+    if stop == paths.weekday_adjusted.shape[1]:
+        return paths
+    return replace(paths, weekday_adjusted=paths.weekday_adjusted[:, :stop])
 
 
-def _drawn(tasks: dict[int, ForecastTask], steps: int) -> Sequence[SamplePaths | Failure]:
-    """Draw all at once, which is faster; if that fails, one by one, to find the series at fault."""
+def _all_at_once(
+    work: Callable[[list[int]], list[ValueT]], indexes: list[int], tasks: dict[int, ForecastTask]
+) -> list[tuple[int, ValueT | Failure]]:
+    """Work on all series at once, which is faster. If that fails, find the one at fault."""
     with suppress(Exception):
-        return list(draw_sample_paths(list(tasks.values()), steps))
+        return list(zip(indexes, work(indexes), strict=True))
     return [
-        capture_error(index, Names.of(task), next, draw_sample_paths([task], steps))
-        for index, task in tasks.items()
+        (index, capture_error(index, Names.of(tasks[index]), lambda i: work([i])[0], index))
+        for index in indexes
     ]
 
 

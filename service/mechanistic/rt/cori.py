@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import gammaincinv
 
 from ...core.arrays import Flags, Floats, Integers
 from ...core.calendar import Calendar
@@ -56,7 +57,7 @@ def history(series: Series, interval: Interval, window: int) -> RtResult:
     if len(cases) <= window:
         message = f"Found {counted(len(cases), 'day')}; this window needs {window + 1}. Shorten it."
         raise refusal("too_short", "window", message)
-    windows = _windows(series, cases, interval.pmf, window)
+    windows = _windows(series, cases, interval.pmf, window, needed=len(cases))
     posterior = windows.posterior
     if not view.track.is_counts:
         posterior = rt.widened(
@@ -105,7 +106,7 @@ def latest(
     interval, view = interval.from_day_one(), view.of_cases()
     # Older cases infect nobody now. The margin keeps the cut from bending the weeks that count.
     cases = _daily_cases(view, series.calendar.steps_in(len(interval.pmf) + _MARGIN_DAYS))
-    windows = _windows(series, cases, interval.pmf, min(WEEK, len(cases) - 1))
+    windows = _windows(series, cases, interval.pmf, min(WEEK, len(cases) - 1), needed=WEEK + 1)
     seen, pressure = windows.cases[-1], windows.pressure[-1]
     if view.is_quiet or pressure < _LEAST_LATEST_PRESSURE or max(seen, pressure) < FEW_CASES:
         message = (
@@ -117,11 +118,11 @@ def latest(
     imputed = np.count_nonzero(view.track.imputed[-view.week :]) / view.week
     variance = _reporting_variance(view, cases, interval) + rt.drift_variance(windows.posterior)
     variance += _IMPUTATION_ERROR**2 * (imputed**2 + float(windows.unseen_share[-1]) ** 2)
-    last = rt.Posterior(windows.posterior.shape[-1:], windows.posterior.rate[-1:])
+    last = rt.Posterior(windows.posterior.shape[-1], windows.posterior.rate[-1])
     posterior = rt.widened(last, variance + log_variance)
-    above = round(float(posterior.probability_above_1[0]), 3)
+    above = round(float(posterior.probability_above_1), 3)
     return {
-        **estimate(posterior.quantiles(ESTIMATE_LEVELS)[0], digits=4),
+        **estimate(gammaincinv(posterior.shape, ESTIMATE_LEVELS) / posterior.rate, digits=4),
         "probability_above_1": above,
         "trend": next((trend for cut, trend in _TRENDS if above > cut), "declining"),
         "is_interval_assumed": interval.is_assumed,
@@ -137,14 +138,17 @@ def _daily_cases(view: WaveView, steps: int) -> Floats:
     return view.counts[-steps:] if is_adjusted else track.used[-steps:] * track.scale
 
 
-def _windows(series: Series, cases: Floats, pmf: Floats, window: int) -> _Windows:
+def _windows(series: Series, cases: Floats, pmf: Floats, window: int, needed: int) -> _Windows:
+    """Only the last `needed` windows have to allow for the cases before the series began."""
+    has_unseen_cases = series.starts_mid_epidemic and len(cases) < len(pmf) + window + needed
     pressure = rt.infection_pressure(cases, pmf)
-    unseen = np.zeros(len(cases))
-    if series.starts_mid_epidemic:
+    share = np.zeros(len(cases) - window)
+    if has_unseen_cases:
         carried = np.convolve(rt.unseen_history(cases, len(pmf)), pmf)[len(pmf) :][: len(cases)]
-        unseen[: len(carried)] = carried
-    share = window_sums(unseen[1:], window) / (window_sums((pressure + unseen)[1:], window) + 1e-9)
-    pressure = pressure + unseen if series.repaired else pressure
+        unseen = np.concatenate([carried, np.zeros(len(cases) - len(carried))])
+        whole = pressure + unseen
+        share = window_sums(unseen[1:], window) / (window_sums(whole[1:], window) + 1e-9)
+        pressure = whole if series.repaired else pressure
     posterior = rt.cori(cases, pressure, window)
     return _Windows(
         posterior, posterior.shape - rt.PRIOR_SHAPE, posterior.rate - rt.PRIOR_RATE, share

@@ -97,13 +97,16 @@ def reporting_variance(cases: Floats, pmf: Floats, noise: float, step_days: int)
     A report errs in the numerator and, through Λ, in the denominator. If the noise is in
     transmission itself only the numerator errs; we cannot tell which, and take the larger.
     """
-    recent = cases[-(len(pmf) + WEEK - 1) :]
-    in_pressure = np.convolve(pmf, np.ones(WEEK))[: len(recent)][::-1] * recent
-    in_cases = np.where(np.arange(len(recent)) >= len(recent) - WEEK, recent, 0)
-    shares = np.array([in_cases / (in_cases.sum() + 1), in_pressure / (in_pressure.sum() + 1)])
-    by_report = np.add.reduceat(shares[:, ::-1], np.arange(0, len(recent), step_days), axis=1)
-    both = by_report[0] - by_report[1]
-    return noise**2 * float(max(both @ both, by_report[0] @ by_report[0]))
+    newest_first = cases[: -(len(pmf) + WEEK) : -1]
+    in_pressure = np.convolve(pmf, np.ones(WEEK))[: len(newest_first)] * newest_first
+
+    def by_report(parts: Floats) -> Floats:
+        shares: Floats = np.add.reduceat(parts, np.arange(0, len(parts), step_days))
+        return shares / (parts.sum() + 1)
+
+    numerator, both = by_report(newest_first[:WEEK]), by_report(in_pressure)
+    both[: len(numerator)] -= numerator
+    return noise**2 * float(max(both @ both, numerator @ numerator))
 
 
 def drift_variance(posterior: Posterior) -> float:
