@@ -16,6 +16,8 @@ SPEED := build/speed
 INSTALL = $(@D)/bin/python -m pip install --quiet --disable-pip-version-check
 # The fits multiply small matrices, on which more BLAS threads only wait for each other.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1
+# The tests start Python hundreds of times, and each start would compile the libraries again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help run test lint openapi model accuracy speed speed-alerts chap image data pins
 
@@ -28,7 +30,7 @@ run: $(VENV)/.installed ## Start the service; PORT and WORKERS may be set
 	@exec $(BIN)/inflexion serve --port $(PORT) --workers $(WORKERS)
 
 test: $(VENV)/.installed-dev ## Run the tests in JOBS processes; SLOW=1 adds the slow ones, ARGS goes to pytest
-	$(ONE_THREAD) $(BIN)/pytest -n $(JOBS) --dist loadfile $(if $(SLOW),-m "slow or not slow") $(ARGS)
+	$(ONE_THREAD) $(BIN)/pytest -n $(JOBS) --dist loadfile --no-loadscope-reorder $(if $(SLOW),-m "slow or not slow") $(ARGS)
 
 lint: $(VENV)/.installed-dev ## Check style, format and types
 	$(BIN)/ruff check .

@@ -8,6 +8,12 @@ from service.settings import Settings
 from tests.support.servers import running_server
 
 SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
+LONGEST_FILES = ("test_conformance.py", "test_install.py")
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files start first, so that the processes end at about the same time."""
+    items.sort(key=lambda item: item.path.name not in LONGEST_FILES)
 
 
 @pytest.fixture(scope="session")

@@ -68,7 +68,7 @@ RECIPES: dict[Step, Recipe] = {
 }
 
 SIGNAL_RECIPE = SignalRecipe(
-    width=64, blur=0.25, restraint=0.07, passes=4, weight_decay=1.0, learning_rate=4e-3
+    width=64, blur=0.5, restraint=0.025, passes=3, weight_decay=1.0, learning_rate=4e-3
 )
 # One set of networks reads the signals of all steps. These are its examples of each step.
 SIGNAL_EXAMPLES: dict[Step, tuple[Shares, int]] = {

@@ -11,7 +11,7 @@ from ..core.series import Target
 from .alerts import PastAlerts
 from .estimates import documented
 from .forecast import FailedLocation, InflexionStatus, LatestTrend, Peak
-from .requests import Model, WithPopulation
+from .requests import Groups, Model, WithPopulation
 from .series import Name, SentSeries, SeriesInput, Threshold
 from .surveillance import AlertOptions
 
@@ -37,11 +37,14 @@ class BacktestBody(BacktestOptions):
     series: SentSeries | None = None
     locations: list[SkipValidation[SeriesInput]] | None = Field(None, min_length=1)
     """Each is checked and replayed on its own, so that a bad one spoils no other."""
+    groups: Groups | None = None
+    """Each group's own settings, as in a batch. Those that a backtest lacks have no effect."""
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
         if self.locations is None:
             self.require("series", when="unless locations are sent")
+            self.forbid("groups", when="without locations")
         self.require_one_of("series", "locations")
         return self
 

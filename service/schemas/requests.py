@@ -88,6 +88,9 @@ class GroupOptions(SurveillanceOptions):
     max_delay: int | None = Field(None, ge=0, le=366)
 
 
+Groups = Annotated[dict[Name, GroupOptions], Field(max_length=_MOST_GROUPS)]
+
+
 class Override(Request):
     """Figures that win over those in a batch's series, or in their file. Later entries win."""
 
@@ -120,7 +123,7 @@ class BatchRequest(ForecastOptions):
     combine_as: Name | None = None
     """For each place, add a result with this `group`: the sum of its groups, such as all
     respiratory admissions, with their `split`. Implies `together`."""
-    groups: dict[Name, GroupOptions] | None = Field(None, max_length=_MOST_GROUPS)
+    groups: Groups | None = None
     """Settings for the series of each group, and for the results of `combine_as` under its name."""
     overrides: list[Override] | None = Field(None, max_length=_MOST_OVERRIDES)
     """Capacities and populations to use in place of those in the series, or in their file."""

@@ -123,6 +123,7 @@ class WrittenBatchKeywords(BatchKeywords, _Presentation, total=False):
 
 class BacktestKeywords(_Forecasting, total=False):
     every: int | None
+    groups: Mapping[str, Mapping[str, Any]] | None
 
 
 class EbtKeywords(_Table, _Handling, total=False):

@@ -61,11 +61,12 @@ _SURVEILLANCE = (
     Option("season_weeks", "WEEKS", "A fixed season, such as 40-20. Default: it is found."),
     Option("intensity_from", "NAME", "The season's levels rest on peaks or highest_weeks."),
 )
+_GROUP_SETTINGS = Option("groups", "JSON", 'Each group\'s own options: {"icu": {"capacity": 40}}.')
 _MANY = (
     Option("sum_as", "NAME", "Add the sum of the places, under this name."),
     Option("together", SWITCH, "Let the places inform each other.", bool),
     Option("combine_as", "NAME", "Add the sum of the groups in each place, under this name."),
-    Option("groups", "JSON", 'Each group\'s own options: {"icu": {"capacity": 40}}.'),
+    _GROUP_SETTINGS,
     Option("overrides", "JSON", 'Single capacities: [{"location": "Cork", "capacity": 90}].'),
 )
 _WRITING = (
@@ -115,6 +116,7 @@ BACKTEST: Panels = {
         _INTERVAL,
         _LABEL,
         _CAPACITY,
+        _GROUP_SETTINGS,
     ),
     "Alerts": (*_ALERTS_OR_NOT, *_ALERTS),
 }

@@ -24,7 +24,7 @@ CLEAN = {
     name: value
     for name, value in os.environ.items()
     if not name.startswith(("PYTHONPATH", "VIRTUAL_ENV", "INFLEXION_", "MAKE", "VENV"))
-}
+} | {"PIP_COMPILE": "false"}  # Few of the libraries' modules are ever imported.
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a git checkout"),
@@ -47,7 +47,7 @@ def clone(tmp_path):
 def install(requirement, folder):
     run(sys.executable, "-m", "venv", "new", cwd=folder)
     pins = ROOT / "requirements.txt"
-    run("new/bin/pip", "install", "--no-compile", "--constraint", pins, requirement, cwd=folder)
+    run("new/bin/pip", "install", "--constraint", pins, requirement, cwd=folder)
 
 
 def assert_installs_and_forecasts(requirement, folder):

@@ -102,3 +102,19 @@ def test_statements_and_alerts_are_added_up_over_the_places(post):
     assert both["alerts"]["dates_judged"] == 2 * one["alerts"]["dates_judged"]
     assert both["peak_error"]["forecasts"] == 2 * one["peak_error"]["forecasts"]
     assert [result["group"] for result in both["results"]] == ["flu", None]
+
+
+def test_a_groups_own_settings_win_over_those_of_the_backtest(post):
+    places = [LONG | {"group": "measles"}, LONG | {"group": "mumps"}]
+    own = {"alert_at": 1, "label": "deaths", "scenario": 0.7}
+    answer = post("backtest", locations=places, every=14, label="cases", groups={"measles": own})
+    measles, mumps = answer["results"]
+    assert measles == post("backtest", series=places[0], every=14, alert_at=1, label="deaths")
+    assert mumps == post("backtest", series=places[1], every=14, label="cases")
+    assert measles["alerts"]["alerts"] == len(measles["origins"])
+
+
+@pytest.mark.parametrize("sent", [{"series": LONG}, {"locations": [LONG | {"group": "mumps"}]}])
+def test_settings_for_a_group_that_was_not_sent_are_refused(refused, sent):
+    problem = refused("backtest", groups={"measles": {"alert_at": 1}}, **sent)
+    assert problem["errors"][0]["field"] == "groups"

@@ -69,6 +69,20 @@ def test_a_bug_with_one_series_is_logged_and_spoils_no_other(post, monkeypatch, 
     assert [failure["error"] for failure in failures] == ["ZeroDivisionError"]
 
 
+def test_sound_series_of_any_kind_are_answered_together_and_not_again_one_by_one(post, monkeypatch):
+    sizes = []
+
+    def counting(places, paths, sound=job.answers):
+        sizes.append(len(places))
+        return sound(places, paths)
+
+    monkeypatch.setattr(job, "answers", counting)
+    mixed = [place | {"step": step} for step in ("day", "week", "month") for place in PLACES[:2]]
+    results = post("batch", locations=mixed, alerts=True, capacity=50)["results"]
+    assert sizes == [6]
+    assert results == [post("forecast", series=one, alerts=True, capacity=50) for one in mixed]
+
+
 def test_csv_gives_a_bad_series_one_row_with_its_error(client):
     response = client.post("/v1/batch?format=csv&horizon=1", json=[SERIES, BAD])
     good, bad = csv.DictReader(io.StringIO(response.text))

@@ -25,6 +25,9 @@ from ...schemas.backtest import (
     StatementScore,
 )
 from ...schemas.forecast import FailedLocation
+from ...schemas.requests import GroupOptions
+from ...schemas.series_forms import tidy_name
+from ..batch.checks import check_group_names
 from ..batch.job import checked, failed
 from ..batch.layout import names_of
 from ..batch.parallel import in_order
@@ -32,6 +35,7 @@ from . import single as backtest
 from .scoring import relative
 from .verdict import peak_error_of, statements_of, summary_of, verdict_of
 
+_OF_MANY = {"locations", "groups"}
 _LEAST_ORIGINS_EACH = 4  # With fewer, a place's own scores would say nothing.
 _LEAST_FOR_PROCESSES = 20  # Fewer places are done before the first process would have started.
 
@@ -43,16 +47,20 @@ def run(
     processes: int = 1,
     on_place_done: Callable[[], None] = lambda: None,
 ) -> Backtest | BatchBacktest:
-    options = {name: getattr(body, name) for name in body.model_fields_set - {"locations"}}
+    options = {name: getattr(body, name) for name in body.model_fields_set - _OF_MANY}
     if body.locations is None:
         return backtest.run(BacktestRequest.model_construct(**options), limits)
 
     share = _share_of_limits(len(body.locations), limits)
     # What would fail in every place is refused as a whole.
-    resolve(body.generation_interval)
+    groups = body.groups or {}
+    check_group_names(groups, (names_of(sent).key().group for sent in body.locations))
+    for interval in (body.generation_interval, *(g.generation_interval for g in groups.values())):
+        resolve(interval)
     handling_of(body)
     horizon_of(body.horizon, "day", limits)
-    job = _Job(BacktestRequest.model_construct(**options), share)
+    settings = {tidy_name(name): _for_backtest(own) for name, own in groups.items()}
+    job = _Job(BacktestRequest.model_construct(**options), settings, share)
     places: list[tuple[int, object]] = list(enumerate(body.locations))
     is_spread = processes > 1 and len(places) >= _LEAST_FOR_PROCESSES
     results = []
@@ -82,16 +90,23 @@ def run(
 @dataclass(frozen=True)
 class _Job:
     without_series: BacktestRequest
+    settings_by_group: dict[str | None, dict[str, Any]]
     limits: Limits
 
     def __call__(self, place: tuple[int, object]) -> Backtest | FailedLocation:
         index, sent = place
         try:
             series = checked(index, sent)
-            request = self.without_series.model_copy(update={"series": series})
+            own = self.settings_by_group.get(tidy_name(series.group), {})
+            request = self.without_series.model_copy(update={"series": series, **own})
             return backtest.run(request, self.limits)
         except InflexionError as error:
             return failed(names_of(sent), error)
+
+
+def _for_backtest(group: GroupOptions) -> dict[str, Any]:
+    names = group.model_fields_set & BacktestRequest.model_fields.keys()
+    return {name: getattr(group, name) for name in names}
 
 
 def _share_of_limits(places: int, limits: Limits) -> Limits:

@@ -1,5 +1,7 @@
 """The faults of a batch as a whole, which are found before any series is read."""
 
+from collections.abc import Iterable
+
 from ...core.limits import Limits
 from ...core.messages import Message
 from ...core.notices import Notice, notice
@@ -44,7 +46,6 @@ def check(request: BatchRequest, limits: Limits) -> list[Notice]:
 
 
 def _check_groups(request: BatchRequest, layout: Layout) -> None:
-    known = [name for name in (*layout.groups, tidy_name(request.combine_as)) if name]
     if request.sum_as and len(layout.groups) > _MOST_GROUPS_SUMMED:
         message = Message(
             "Found {count:,} groups; `sum_as` adds up at most {most:,}.",
@@ -59,7 +60,13 @@ def _check_groups(request: BatchRequest, layout: Layout) -> None:
             "Give each series its group. To add up places, use `sum_as`.",
         )
         raise refusal("invalid_request", "combine_as", message)
-    for name in request.groups or ():
+    check_group_names(request.groups or (), (*layout.groups, tidy_name(request.combine_as)))
+
+
+def check_group_names(with_settings: Iterable[str], sent: Iterable[str | None]) -> None:
+    """Settings for a group that was not sent are most likely meant for one that was."""
+    known = list(dict.fromkeys(filter(None, sent)))
+    for name in with_settings:
         if tidy_name(name) not in known:
             found = ", ".join(map(quoted, known[:_GROUPS_SHOWN])) or "none"
             message = Message(

@@ -30,6 +30,11 @@ export function listenToBacktest() {
   });
 }
 
+function ownSettings(data, group) {
+  const { label, baseline_excludes, alert_at } = groupSettingsOf(state, data, group);
+  return { label, baseline_excludes, alert_at };
+}
+
 /** Offer the backtest of one result, or of the overview if it is null. It covers every date. */
 export async function showBacktest(data, result, signal) {
   const home = byId(result ? "panels" : "overview");
@@ -39,15 +44,15 @@ export async function showBacktest(data, result, signal) {
     data,
     result?.series ?? { group: state.group },
   );
-  const { label, baseline_excludes, alert_at } = groupSettingsOf(state, data, series.group);
   const capacity = result?.forecast.capacity?.value;
-  const shared = { ...options, label, baseline_excludes, alert_at, alerts: true };
+  const shared = { ...options, ...ownSettings(data, series.group), alerts: true };
   // A sum's reports end at the forecast's date, so its backtest changes with that date.
   const key = JSON.stringify([
     data.id,
     shared,
     capacity,
     state.group,
+    result ? null : groupSettingsOf(state, data, null).groups,
     result?.index,
     result?.isAdded && as_of,
   ]);
@@ -62,10 +67,13 @@ export async function showBacktest(data, result, signal) {
   const locations = data.series.filter(
     (one) => one && (state.group === null || one.group === state.group),
   );
+  const groups = Object.fromEntries(
+    locations.filter((one) => one.group).map((one) => [one.group, ownSettings(data, one.group)]),
+  );
   const answer = await orProblem(
     fetchBacktest(key, {
       ...shared,
-      ...(result ? { series: { ...series, capacity } } : { locations }),
+      ...(result ? { series: { ...series, capacity } } : { locations, groups }),
     }),
   );
   signal.throwIfAborted();
