@@ -105,7 +105,8 @@ def baselines(questions: Sequence[Question]) -> list[list[Baseline | None]]:
 def is_record(counts: Floats, calendar: Calendar) -> bool:
     """Return whether the last count tops those at this time of year in three years or more."""
     design, today = _DESIGNS[calendar.step], len(counts) - 1
-    lags = np.array(_lags_of_years(calendar.date_at(today), calendar.step), dtype=np.int64)
+    most_years = int(today * calendar.step_days / YEAR_DAYS) + 1
+    lags = np.array(_lags_of_years(calendar.date_at(today), calendar.step)[:most_years], np.int64)
     window = np.arange(-design.half_window, design.half_window + 1)
     around = today - (lags[:, None] + window) * design.period
     years = np.fmax.reduce(np.where(around >= 0, counts.take(around, mode="clip"), np.nan), axis=1)

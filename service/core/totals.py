@@ -39,8 +39,7 @@ def totals_among(values: Floats, names: Sequence[str | None]) -> list[int]:
 
     The values decide. A name such as "Total", or an empty one, only lets them match less closely.
     """
-    filled = np.nan_to_num(values)
-    sizes = filled.sum(axis=1)
+    sizes = np.nansum(values, axis=1)
     largest_first: list[int] = np.argsort(-sizes, kind="stable")[:_MOST_TOTALS].tolist()
     for count in range(1, min(_MOST_TOTALS, len(values) - 1) + 1):
         candidates = largest_first[:count]
@@ -70,7 +69,11 @@ def _holds(own: Floats, parts: Floats, name: str | None) -> bool:
     reported = ~np.isnan(parts)
     compared |= (own > 0) & reported.any(axis=0)
     complete = compared & reported.all(axis=0)
-    return any(_matches(own[steps], parts[:, steps]) for steps in (compared, complete))
+    is_enough = rest <= (1 + _MOST_SHORTFALL) * own
+    return any(
+        steps.any() and _nearly_always(is_enough[steps]) and _matches(own[steps], parts[:, steps])
+        for steps in (compared, complete)
+    )
 
 
 def _matches(own: Floats, parts: Floats) -> bool:
