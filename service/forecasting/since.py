@@ -12,8 +12,9 @@ from ..schemas.alerts import AlertLevel, Since
 from ..schemas.estimates import ESTIMATE_LEVELS, Estimate, as_estimate
 from ..schemas.forecast import Forecast
 from .alerts import as_sent
+from .drawing import draw_sample_paths
 from .rows import quantiles_of
-from .sample_paths import SamplePaths, draw_sample_paths
+from .sample_paths import SamplePaths
 from .task import ForecastTask
 
 _MOST_DAYS_AHEAD = 366

@@ -13,12 +13,13 @@ from . import rows
 from .alerts import add_alerts
 from .capacity import capacity_of, urgency_of
 from .cautions import cautions_for
+from .drawing import draw_sample_paths
 from .growth import disagreements, growth_of, rt_of
 from .latest import latest_of, phase_of, trend_of
 from .outcome import Curves, curves_of, outcome_of
 from .papers import papers_of
 from .readings import doubtful_report_of
-from .sample_paths import SamplePaths, draw_sample_paths
+from .sample_paths import SamplePaths
 from .scenario import scenario_of
 from .season import add_usual_range, season_of
 from .signals import signals_of

@@ -5,14 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING
 
-from ..core.arrays import Integers
 from ..core.limits import Limits
 from ..core.messages import Message
 from ..core.notices import Notice
 from ..core.series import Series
-from ..engine.peers import PeerCurve, order_of_draws
 from ..engine.windows import WINDOWS
 from ..errors import InflexionError, refusal
 from ..intake import Sent, horizon_of, series_of
@@ -22,34 +19,9 @@ from ..mechanistic.steps import require_weeks_or_days
 from ..schemas.requests import ForecastOptions
 from ..waves.season import Seasons, any_seasons_of
 from ..waves.view import WaveView, view_of
+from .sample_paths import JointContext, SamplePaths
 
-if TYPE_CHECKING:
-    from .sample_paths import SamplePaths
-
-_FIRST_GROUP_SEED = 2**32  # No place has a number this high.
 PLAIN_LABELS = {"active": "active cases", "new_cases": "new cases"}
-
-
-@dataclass(frozen=True)
-class JointContext:
-    """What one series is told in a batch whose places inform each other."""
-
-    peers: PeerCurve | None
-    shared: float
-    """It is the correlation between the futures of two places."""
-    position: int
-    group_shared: float = 1.0
-    """With `combine_as`, the correlation between the futures of one place's groups."""
-    group_position: int = 0
-
-    def order(self, blocks: int) -> Integers:
-        """Return which of this series' draws is its part in each common future."""
-        order = order_of_draws(self.shared, self.position, blocks)
-        if self.group_shared == 1:
-            return order
-        # All places of a group are shuffled alike, so that they still go with each other.
-        seed = _FIRST_GROUP_SEED + self.group_position
-        return order[order_of_draws(self.group_shared, seed, blocks)]
 
 
 @dataclass(frozen=True)
@@ -68,7 +40,7 @@ class ForecastTask:
     """The date of the newest report in the batch, by which a silent place is known."""
     earlier: "ForecastTask | None" = None
     """With `since`, the same series as it stood then."""
-    summed_paths: "SamplePaths | None" = None
+    summed_paths: SamplePaths | None = None
     """The paths of an earlier sum, which are added up from its parts' and cannot be drawn."""
 
     @property

@@ -17,8 +17,8 @@ from service.core.arrays import Floats
 from service.core.calendar import Step
 from service.engine.sampling import draw
 from service.forecasting.doubt import kind_and_size
+from service.forecasting.drawing import draw_sample_paths, readings_of
 from service.forecasting.outcome import curves_of, kind_of, outcome_of
-from service.forecasting.sample_paths import draw_sample_paths, readings_of
 from service.forecasting.turning import LIKELY, peak_of
 from service.forecasting.verification import hindsight_of, peak_verdicts, turn_verdicts
 from training.calibration.claims_nowcast import nowcast_widening

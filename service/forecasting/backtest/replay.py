@@ -13,9 +13,9 @@ from ...schemas.estimates import significant
 from ...schemas.forecast import Forecast, Peak
 from ...schemas.requests import Model
 from ...waves.view import WaveView
+from ..drawing import draw_sample_paths
 from ..outcome import WaveOutcome, curves_of, outcome_of, peak_in_hindsight
 from ..rows import quantiles_of
-from ..sample_paths import draw_sample_paths
 from ..single import answer
 from ..task import ForecastTask
 from ..turning import peak_of

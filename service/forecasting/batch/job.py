@@ -20,7 +20,8 @@ from ...schemas.forecast import FailedLocation, Forecast
 from ...schemas.requests import ForecastOptions
 from ...schemas.series import SeriesInput
 from ...schemas.sums import Role
-from ..sample_paths import SamplePaths, draw_sample_paths
+from ..drawing import draw_sample_paths
+from ..sample_paths import SamplePaths
 from ..single import answers
 from ..task import ForecastTask, build_task, with_earlier
 from .layout import Names

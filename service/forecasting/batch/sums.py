@@ -17,7 +17,8 @@ from ...errors import InflexionError, quoted, refusal
 from ...schemas.forecast import Forecast
 from .. import summaries
 from ..doubt import Doubt
-from ..sample_paths import SamplePaths, draw_sample_paths
+from ..drawing import draw_sample_paths
+from ..sample_paths import SamplePaths
 from ..silence import silent_steps
 from ..single import answer
 from ..task import ForecastTask, options_since

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from ...engine.spread import future_correlation
 from ..histories import peers_of
-from ..task import ForecastTask, JointContext
+from ..sample_paths import JointContext
+from ..task import ForecastTask
 
 
 def with_joint_context(places: dict[int, ForecastTask]) -> dict[int, ForecastTask]:
