@@ -13,7 +13,7 @@ from service.core.arrays import Floats
 from tools.markdown import print_table
 from training.datasets import DataError, DataSet, read_folder
 from training.folds import left_out
-from training.scores import claims, hubs, papers, peer, pictures, signals, waves
+from training.scores import claims, hubs, outbreaks, papers, peer, pictures, signals, waves
 from training.scores.asking import Figures
 from training.scores.steps_ahead import Origin, Prediction, origins_of, score, service
 
@@ -32,6 +32,7 @@ def main() -> None:
         "statements": lambda sets: _show("Statements", claims.table(_tested(sets))),
         "papers": lambda sets: _show("Papers", papers.score(_tested(sets))),
         "daily": _daily,
+        "outbreaks": _outbreaks,
         "signals": _signals,
         "hubs": lambda sets: _hubs(sets, given.data),
     }
@@ -94,6 +95,18 @@ def _daily(sets: list[DataSet]) -> None:
         _show(title, table)
     panels = {"The inflexion is past": turns, "Capacity will be passed": beds}
     pictures.draw_reliability(panels, _IMAGES / "calibration.png")
+
+
+def _outbreaks(sets: list[DataSet]) -> None:
+    sizes: Table = {}
+    totals: Table = {}
+    chosen = [e for e in sets if e.name.startswith("outbreaks/") or e.group == "outbreaks"]
+    for found in _unseen([each for each in chosen if not (each.is_level or each.signals)]):
+        sizes[found.name] = outbreaks.sizes(found)
+        if found.name.startswith("outbreaks/"):
+            totals[found.name] = outbreaks.far_off(found)
+    _show("Size of a wave", sizes)
+    _show("Totals of two weeks", totals)
 
 
 def _signals(sets: list[DataSet]) -> None:

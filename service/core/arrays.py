@@ -18,7 +18,8 @@ def known_mean(values: FloatsT) -> FloatsT:
     """Return the mean along the last axis, and NaN without a warning where nothing is known."""
     is_unknown = np.isnan(values)
     counts = values.shape[-1] - is_unknown.sum(axis=-1, dtype=values.dtype)
-    return mean_of(np.where(is_unknown, 0, values).sum(axis=-1), counts)
+    means: FloatsT = mean_of(np.where(is_unknown, 0, values).sum(axis=-1), counts)
+    return means
 
 
 def mean_of(sums: FloatsT, counts: FloatsT) -> FloatsT:

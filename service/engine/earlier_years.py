@@ -30,8 +30,9 @@ def latest_means(rows: Floats32, lengths: tuple[int, ...]) -> Floats32:
     """[row, length]: the mean of what is known among so many of the last columns."""
     newest_first, columns = rows[:, ::-1], np.array(lengths) - 1
     known = ~np.isnan(newest_first)
-    sums = np.where(known, newest_first, 0).cumsum(axis=1)
-    return mean_of(sums[:, columns], known.cumsum(axis=1, dtype=np.float32)[:, columns])
+    sums: Floats32 = np.where(known, newest_first, 0).cumsum(axis=1)
+    counts: Floats32 = known.cumsum(axis=1, dtype=np.float32)
+    return mean_of(sums[:, columns], counts[:, columns])
 
 
 def earlier_years(periods: Floats32, sizes: Window) -> EarlierYears:
@@ -83,7 +84,8 @@ def earlier_years(periods: Floats32, sizes: Window) -> EarlierYears:
 def _weighted(years: Floats32, weights: Floats32) -> Floats32:
     is_known, weights = ~np.isnan(years), weights[:, :, None]
     sums = (np.where(is_known, years, 0) * weights).sum(axis=1)
-    return mean_of(sums, (is_known * weights).sum(axis=1))
+    means: Floats32 = mean_of(sums, (is_known * weights).sum(axis=1))
+    return means
 
 
 def _correlations(first: Floats32, second: Floats32) -> Floats32:

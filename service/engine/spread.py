@@ -57,7 +57,8 @@ def inflated(trajectories: Floats32, inflation: Inflation) -> Floats32:
     growth = np.abs(departures)
     growth *= inflation.tails[..., None, None] / (_NORMAL_SD_TO_MEAN * (equally @ growth) + 1e-6)
     growth += inflation.factor[..., None, None]
-    return centre + departures * growth
+    spread: Floats32 = centre + departures * growth
+    return spread
 
 
 def future_correlation(past: float, step: Step, *, is_level: bool) -> float:

@@ -71,7 +71,8 @@ def date_quantiles(indexes: Integers, series: Series) -> DateEstimate:
 
 @lru_cache(maxsize=256)
 def _ranks(count: int) -> Integers:
-    return np.ceil(ESTIMATE_LEVELS * count).astype(np.int64) - 1
+    ranks: Integers = np.ceil(ESTIMATE_LEVELS * count).astype(np.int64) - 1
+    return ranks
 
 
 def dates_if_common(indexes: Integers, happens: Flags, series: Series) -> DateEstimate | None:

@@ -91,4 +91,5 @@ def _smoothed_rises(size: int, width: float) -> Floats:
     kernel = np.exp(-0.5 * (distances / width) ** 2)
     first, second = (kernel * distances).sum(axis=0), (kernel * distances**2).sum(axis=0)
     weights: Floats = kernel * (second - distances * first)
-    return np.diff(weights / weights.sum(axis=0), axis=1)
+    weights /= weights.sum(axis=0)
+    return np.diff(weights, axis=1)

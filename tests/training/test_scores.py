@@ -10,6 +10,7 @@ from training.calibration.extrapolation import extrapolation_constants
 from training.datasets import DataSet
 from training.examples import Rows
 from training.folds import FOLDS, fold_of, left_out, seen_by
+from training.scores.outbreaks import far_off
 from training.scores.waves import skill
 
 NAMES = ["occupancy/italy", "hubs/flusight", "covid_hospital_france", "cases/countries"]
@@ -56,3 +57,14 @@ def test_the_constants_beyond_the_reach_are_those_of_a_known_process():
     growth = np.sqrt((1 - 0.95**26) / (1 - 0.95**13))
     assert constants["memory_days"] == pytest.approx(136, rel=0.15)
     assert constants["widening"] == pytest.approx((growth - 1) / np.log(2), abs=0.08)
+
+
+def test_a_total_is_far_off_only_around_a_change_that_nothing_foretold():
+    def daily(values):
+        return DataSet("x", Calendar(date(2001, 1, 1), "day"), ["A"], np.array([values]), False)
+
+    steady = np.random.default_rng(0).poisson(30, 60).astype(float)
+    assert far_off(daily(steady)) == {"Forecasts": 13, "Far too high": 0, "Far too low": 0}
+    ended, surged = (far_off(daily(steady * np.repeat([1, by], [45, 15]))) for by in (0, 20))
+    assert (ended["Far too high"] > 0, ended["Far too low"]) == (True, 0)
+    assert (surged["Far too high"], surged["Far too low"] > 0) == (0, True)

@@ -19,6 +19,7 @@ Release = dict[str, float]
 
 
 def score(folder: Path) -> Figures:
+    label = "cases" if "cases" in folder.name else "admissions"
     tasks: defaultdict[str, list[dict[str, str]]] = defaultdict(list)
     for task in rows(folder / "tasks.csv"):
         tasks[task["as_of"]] += [task] if task["scored"] == "1" else []
@@ -28,7 +29,7 @@ def score(folder: Path) -> Figures:
         asked = sorted({task["location"] for task in due})
         places = [name for name in asked if len(releases[name].get(day, ())) >= _LEAST_WEEKS]
         sent = (_as_published(name, releases[name], day) for name in places)
-        answers = forecasts(sent, horizon=4, quantiles=LEVELS.tolist(), together=True)
+        answers = forecasts(sent, label=label, horizon=4, quantiles=LEVELS.tolist(), together=True)
         said = {(a["location"], row["date"]): row for a in answers for row in a["forecast"]}
         for task in due:
             if task["location"] in places:

@@ -1,4 +1,4 @@
-"""What the service says of a wave, against hindsight: peak, inflexion, capacity and final size."""
+"""What the service says of a wave, against hindsight: its peak, its inflexion, and capacity."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -58,7 +58,7 @@ def peaks(found: DataSet, least_level: float, every: int = 5) -> tuple[Figures, 
 def _rising_days(
     found: DataSet, least_level: float, every: int
 ) -> Iterator[tuple[int, int, Floats, int, int]]:
-    for place, first, values in _spans(found):
+    for place, first, values in spans(found):
         smooth = centred_week(values)
         for today in range(2 * WEEK - 1, len(values) - 2 * WEEK, every):
             before, last = values[today + 1 - 2 * WEEK : today + 1].reshape(2, WEEK).mean(axis=1)
@@ -95,29 +95,7 @@ def skill(pairs: Floats) -> Figures:
     }
 
 
-def sizes(found: DataSet, every: int = 3) -> Figures:
-    """Of each place's highest wave, asked while it stood above a tenth of its peak."""
-    held: defaultdict[int, list[bool]] = defaultdict(list)
-    is_daily = found.calendar.step == "day"
-    for place, first, values in _spans(found):
-        smooth = centred_week(values) if is_daily else values
-        top = int(smooth.argmax())
-        over = np.flatnonzero(smooth[top:] < smooth[top] / 10)
-        end = top + int(over[0]) if len(over) else 0
-        low = np.flatnonzero(smooth[:top] < smooth[top] / 10)
-        begun = max(int(low.max(initial=0)) + 1, WEEK if is_daily else 4)
-        for today in range(begun, end, every if is_daily else 1):
-            (answer,) = forecasts([known_on(found, place, first + today)], horizon=1)
-            if (wave := answer["wave"]) is not None:
-                start = found.calendar.index_of(date.fromisoformat(wave["start"])) - first
-                for share in (80, 95):
-                    size = values[max(start, 0) : end + 1].sum()
-                    held[share].append(holds(wave["size"], size, share))
-    shares = {f"{share}% held": float(np.mean(hits)) for share, hits in held.items()}
-    return {"Origins": len(held[95]), **shares}
-
-
-def _spans(found: DataSet) -> Iterator[tuple[int, int, Floats]]:
+def spans(found: DataSet) -> Iterator[tuple[int, int, Floats]]:
     """Each place's values from its first report to its last, and the index of the first."""
     for place, row in enumerate(interpolated(found.values).clip(0)):
         known = np.flatnonzero(~np.isnan(row))

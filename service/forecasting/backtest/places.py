@@ -90,14 +90,14 @@ def run(
 @dataclass(frozen=True)
 class _Job:
     without_series: BacktestRequest
-    settings_by_group: dict[str | None, dict[str, Any]]
+    settings_by_group: dict[str, dict[str, Any]]
     limits: Limits
 
     def __call__(self, place: tuple[int, object]) -> Backtest | FailedLocation:
         index, sent = place
         try:
             series = checked(index, sent)
-            own = self.settings_by_group.get(tidy_name(series.group), {})
+            own = self.settings_by_group.get(tidy_name(series.group) or "", {})
             request = self.without_series.model_copy(update={"series": series, **own})
             return backtest.run(request, self.limits)
         except InflexionError as error:

@@ -101,8 +101,8 @@ def reporting_variance(cases: Floats, pmf: Floats, noise: float, step_days: int)
     in_pressure = np.convolve(pmf, np.ones(WEEK))[: len(newest_first)] * newest_first
 
     def by_report(parts: Floats) -> Floats:
-        shares: Floats = np.add.reduceat(parts, np.arange(0, len(parts), step_days))
-        return shares / (parts.sum() + 1)
+        sums: Floats = np.add.reduceat(parts, np.arange(0, len(parts), step_days))
+        return sums / float(parts.sum() + 1)
 
     numerator, both = by_report(newest_first[:WEEK]), by_report(in_pressure)
     both[: len(numerator)] -= numerator
