@@ -34,6 +34,7 @@ MEDIA_TYPES: dict[Format, str] = {
     "alerts": "text/csv",
     "view": "application/x-ndjson",
 }
+_JSON_WRITERS = {"json": JsonWriter, "ndjson": LinesWriter, "view": ViewWriter}
 _WITH_ALERTS = ("summary", "xlsx", "svg", "html", "view")
 _PATHS_DRAWN = 5  # They show that the future is no smooth line, and are few enough to follow.
 
@@ -70,11 +71,10 @@ def writer_for(
     format: Format, request: ForecastOptions, notices: Sequence[Notice], presentation: Presentation
 ) -> Writer[Any]:
     """Return the writer of any format but hubverse, which also needs the series' dates."""
+    if format in _JSON_WRITERS:
+        return _JSON_WRITERS[format](notices)
     table = dated_table(format, asking_for(format, request))
     writers: dict[Format, Writer[Any]] = {
-        "json": JsonWriter(notices),
-        "ndjson": LinesWriter(notices),
-        "view": ViewWriter(notices),
         "csv": CsvWriter(notices, table.columns, table.rows),
         "summary": CsvWriter(notices, SUMMARY_COLUMNS, summary_rows),
         "alerts": CallListWriter(notices),
