@@ -34,7 +34,11 @@ MEDIA_TYPES: dict[Format, str] = {
     "alerts": "text/csv",
     "view": "application/x-ndjson",
 }
-_JSON_WRITERS = {"json": JsonWriter, "ndjson": LinesWriter, "view": ViewWriter}
+_JSON_WRITERS: dict[Format, type[JsonWriter | LinesWriter]] = {
+    "json": JsonWriter,
+    "ndjson": LinesWriter,
+    "view": ViewWriter,
+}
 _WITH_ALERTS = ("summary", "xlsx", "svg", "html", "view")
 _PATHS_DRAWN = 5  # They show that the future is no smooth line, and are few enough to follow.
 
