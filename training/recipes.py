@@ -39,14 +39,13 @@ class SignalRecipe(Schedule):
 # Real daily data are few and nearly all COVID-19, so their networks are the most restrained.
 RECIPES: dict[Step, Recipe] = {
     "day": Recipe(
-        {"day": 0.29, "day signals": 0.18, "week": 0.19, "outbreaks": 0.135}
-        | {"contained": 0.045, "seasons": 0.04, "plain": 0.06, "chains": 0.06},
-        examples=800_000,
-        passes=2.8,
+        {"day": 0.26, "day signals": 0.16, "week": 0.22, "outbreaks": 0.15}
+        | {"contained": 0.035, "seasons": 0.045, "plain": 0.06, "chains": 0.07},
+        examples=700_000,
+        passes=1.8,
         width=128,
-        decoder_width=48,
-        dropout=0.2,
-        weight_decay=0.8,
+        dropout=0.25,
+        weight_decay=1.0,
     ),
     "week": Recipe(
         {"week": 0.56, "week signals": 0.06, "day": 0.08, "day signals": 0.04}
