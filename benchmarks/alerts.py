@@ -25,7 +25,7 @@ from tools.markdown import print_table
 Series = dict[str, Any]
 _WEEKS, _DISEASES = 522, 10
 _SERIES_IN_R = 30
-_WARM_UP = 20
+_WARM_UP = 200  # So many series start the other processes. R's start is not timed either.
 _WATCH_SECONDS = 0.25
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -102,6 +103,7 @@ def past_correlation(counts: Floats, sizes: Window) -> float:
     return min(max((summed - apart) / (as_one - apart), 0), 1)
 
 
+@lru_cache(maxsize=256)  # A place asks again for each sum that it is part of.
 def order_of_draws(shared: float, place: int, blocks: int) -> Integers:
     """Return which of a place's draws is its part in each common future.
 

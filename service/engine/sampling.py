@@ -18,7 +18,7 @@ from .weights_store import ensemble, signal_weights
 from .windows import DRAWS, WINDOWS
 
 _TOLD_STEPS: dict[Step, int] = {"day": 28, "week": 4, "month": 3}
-_PLACES_AT_ONCE = 4  # The paths of more would no longer fit in the processor's cache.
+_PLACES_AT_ONCE = 8  # The paths of more would no longer fit in the processor's cache.
 _ALL_STEPS = slice(None)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import Self
 
 import numpy as np
@@ -163,9 +164,11 @@ class Sum:
 
     def _tally(self) -> Tally:
         tally = Tally()
-        for index, task in self.parts.items():
-            [paths] = draw_sample_paths([task], self.window.steps_needed(index))
-            tally.add(self.window.part(index, task, paths))
+        for steps, run in groupby(self.parts, key=self.window.steps_needed):
+            alike = {index: self.parts[index] for index in run}
+            drawn = draw_sample_paths(list(alike.values()), steps)
+            for (index, task), paths in zip(alike.items(), drawn, strict=True):
+                tally.add(self.window.part(index, task, paths))
         return tally
 
     def _with_paths(self, tally: Tally) -> tuple[ForecastTask, SamplePaths]:
