@@ -14,7 +14,7 @@ from .as_sent import AsSent
 
 ALERT_URGENCY = 2.0
 MOST_STEPS_RUNNING = 52
-_FITS_AHEAD = 4
+_FITS_AHEAD = 4  # A run is followed this many times as far back as it is known to go.
 _LEAST_JUMP = 5  # Farrington's rule asks for as many cases.
 _RECORD_WEIGHT = 0.3
 _RATE_TOP_CASES = 100  # A rate has no cases to count, so its highest value stands for this many.

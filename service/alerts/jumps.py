@@ -74,12 +74,12 @@ class Course:
         """Return how the last report is scored, after the earlier ones among `observed`."""
         shape = _OUTBREAK[-len(self.mean) :]
         weights = np.linalg.solve(self.covariance, shape)
-        mean, weight = float(self.mean[-1]), float(weights[-1])
-        joint = alone = mean, math.sqrt(self.covariance[-1, -1])
+        mean, deviation = float(self.mean[-1]), math.sqrt(self.covariance[-1, -1])
+        joint, weight = (mean, deviation), float(weights[-1])
         if weight > 0:
             earlier = float((np.sqrt(observed + _ROOT_OFFSET) - self.mean)[:-1] @ weights[:-1])
             joint = mean - earlier / weight, math.sqrt(weights @ shape) / weight
-        return Contrast((joint, (mean, alone[1] * _LEAST_OWN_SHARE)))
+        return Contrast((joint, (mean, deviation * _LEAST_OWN_SHARE)))
 
 
 def courses_before(histories: Sequence[History], step: Step) -> list[Course]:
