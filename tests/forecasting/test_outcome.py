@@ -126,3 +126,20 @@ def test_the_running_total_slows_towards_the_people_left_and_never_passes_them()
     within_population(task_for([100, 200, 300, 400], population=11_000), counts, 0)
     assert counts[0].tolist() == [10] * 6
     assert counts[1].cumsum() == pytest.approx(1e4 * np.tanh(0.4 * np.arange(1, 7)), abs=1)
+
+
+def test_daily_curves_are_centred_weekly_means_and_their_line_is_the_median():
+    history = np.arange(100.0, 140)
+    request = ForecastRequest.model_validate({"series": series(history.tolist()), "repair": False})
+    view = build_task(request.series, request, Limits()).view
+    rng = np.random.default_rng(0)
+    drawn = rng.uniform(50, 400, (DRAWS, 1)) * rng.uniform(0.5, 1.5, (DRAWS, 30))
+    curves = curves_of(view, SamplePaths(drawn, drawn.astype(np.float32), 0))
+
+    whole = np.hstack([np.tile(view.counts, (DRAWS, 1)), drawn])
+    days = curves.first + np.arange(len(curves.values) - 3)
+    means = np.array([whole[:, today - 3 : today + 4].mean(axis=1) for today in days])
+    assert curves.values[:-3] == pytest.approx(means, rel=1e-5)
+    medians = np.quantile(means, 0.5, axis=1, method="higher")
+    assert curves.line[curves.now] == pytest.approx(medians[curves.now], rel=1e-5)
+    assert curves.line[curves.now : -3] == pytest.approx(medians[curves.now :], rel=0.05)

@@ -7,9 +7,11 @@ from service.core.calendar import Calendar
 from service.engine.weights_store import ensemble
 from training.calibration.engine import interval_scores
 from training.calibration.extrapolation import extrapolation_constants
+from training.calibration.jumps import _without_erratic
 from training.datasets import DataSet
 from training.examples import Rows
 from training.folds import FOLDS, fold_of, left_out, seen_by
+from training.scores import outbreaks
 from training.scores.outbreaks import far_off
 from training.scores.waves import skill
 
@@ -18,6 +20,10 @@ NAMES = ["occupancy/italy", "hubs/flusight", "covid_hospital_france", "cases/cou
 
 def weekly(name, values, **more):
     return DataSet(name, Calendar(date(2001, 1, 1), "week"), ["A"], values, False, **more)
+
+
+def daily(values):
+    return DataSet("x", Calendar(date(2001, 1, 1), "day"), ["A"], np.array([values]), False)
 
 
 def test_a_set_is_scored_by_the_network_that_learned_without_it():
@@ -60,11 +66,25 @@ def test_the_constants_beyond_the_reach_are_those_of_a_known_process():
 
 
 def test_a_total_is_far_off_only_around_a_change_that_nothing_foretold():
-    def daily(values):
-        return DataSet("x", Calendar(date(2001, 1, 1), "day"), ["A"], np.array([values]), False)
-
     steady = np.random.default_rng(0).poisson(30, 60).astype(float)
     assert far_off(daily(steady)) == {"Forecasts": 13, "Far too high": 0, "Far too low": 0}
     ended, surged = (far_off(daily(steady * np.repeat([1, by], [45, 15]))) for by in (0, 20))
     assert (ended["Far too high"] > 0, ended["Far too low"]) == (True, 0)
     assert (surged["Far too high"], surged["Far too low"] > 0) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("today", "tomorrow", "median", "verdicts"),
+    [(0, 10, 60, (0, 0)), (900, 10, 61, (1, 0)), (900, 60, 10, (0, 0)), (0, 61, 10, (0, 1))],
+)
+def test_far_off_is_four_times_and_twenty_cases_in_the_days_after_the_forecast(
+    monkeypatch, today, tomorrow, median, verdicts
+):
+    monkeypatch.setattr(outbreaks, "forecasts", lambda *_, **__: [{"total": {"median": median}}])
+    found = far_off(daily([*[5.0] * 7, today, tomorrow, *[0] * 13]))
+    assert tuple(found.values()) == (1, *verdicts)
+
+
+def test_the_scale_of_jumps_leaves_out_the_most_erratic_fifth_of_the_sets():
+    sets = [[0.0] * 9 + [highest] for highest in (3.0, 40.0, 1.0, 4.0, 2.0)]
+    assert set(_without_erratic(sets)) == {0, 1, 2, 3, 4}
