@@ -128,18 +128,20 @@ def test_the_running_total_slows_towards_the_people_left_and_never_passes_them()
     assert counts[1].cumsum() == pytest.approx(1e4 * np.tanh(0.4 * np.arange(1, 7)), abs=1)
 
 
-def test_daily_curves_are_centred_weekly_means_and_their_line_is_the_median():
+@pytest.mark.parametrize("open_steps", [0, 2])
+def test_daily_curves_are_centred_weekly_means_and_their_line_is_the_median(open_steps):
     history = np.arange(100.0, 140)
     request = ForecastRequest.model_validate({"series": series(history.tolist()), "repair": False})
     view = build_task(request.series, request, Limits()).view
     rng = np.random.default_rng(0)
     drawn = rng.uniform(50, 400, (DRAWS, 1)) * rng.uniform(0.5, 1.5, (DRAWS, 30))
-    curves = curves_of(view, SamplePaths(drawn, drawn.astype(np.float32), 0))
+    curves = curves_of(view, SamplePaths(drawn, drawn.astype(np.float32), open_steps))
 
-    whole = np.hstack([np.tile(view.counts, (DRAWS, 1)), drawn])
+    whole = np.hstack([np.tile(view.counts[: len(history) - open_steps], (DRAWS, 1)), drawn])
     days = curves.first + np.arange(len(curves.values) - 3)
     means = np.array([whole[:, today - 3 : today + 4].mean(axis=1) for today in days])
     assert curves.values[:-3] == pytest.approx(means, rel=1e-5)
     medians = np.quantile(means, 0.5, axis=1, method="higher")
     assert curves.line[curves.now] == pytest.approx(medians[curves.now], rel=1e-5)
-    assert curves.line[curves.now : -3] == pytest.approx(medians[curves.now :], rel=0.05)
+    ahead = slice(curves.now + 3, len(medians))
+    assert curves.line[ahead] == pytest.approx(medians[ahead], rel=0.05)
