@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -35,7 +36,7 @@ class Silences:
     pending: int
     """The last so many steps are silent, and their report is still to come."""
     is_expected: bool
-    """That wait is the publisher's habit."""
+    """That wait is the publisher's habit, and the report is not yet overdue."""
 
 
 def edges(flags: Flags) -> tuple[Integers, Integers]:
@@ -86,15 +87,15 @@ def silences_of(
         silent = within(first[possible], stop[possible], end)
         share = sums_between(silent, first - _HABIT_DAYS, first) / np.clip(first, 1, _HABIT_DAYS)
         habitual |= is_brief & is_ended & (share >= _HABIT_SHARE) & (first > 2 * WEEK)
-    pending, is_habit = 0, False
+    pending, wait = 0, None
     if not is_ended[-1] and quiet[-1]:
-        is_habit = _waits_by_habit(cases, first, stop, possible | habitual, regular, step)
-        pending = int(length[-1]) if is_habit or is_lapse[-1] else 0
-        regular[-1] = is_habit and bool(regular[stop >= first[-1] - WEEK].any())
+        wait = _last_wait(cases, first, stop, possible | habitual, regular, step)
+        pending = int(length[-1]) if wait or is_lapse[-1] else 0
+        regular[-1] = bool(wait and regular[stop >= first[-1] - WEEK].any())
     certain = habitual | (is_lapse & is_ended)
     kinds = (possible | certain, certain, habitual, regular)
     possible, certain, habitual, regular = (quiet & within(first[k], stop[k], end) for k in kinds)
-    return Silences(possible, certain, habitual, regular, pending, is_habit)
+    return Silences(possible, certain, habitual, regular, pending, wait == "usual")
 
 
 def _rates_around(
@@ -133,24 +134,32 @@ def _regular(first: Integers, stop: Integers, due: Floats, step: Step) -> Flags:
     return regular
 
 
-def _waits_by_habit(
+def _last_wait(
     cases: Floats, first: Integers, stop: Integers, silent: Flags, regular: Flags, step: Step
-) -> bool:
-    """Tell whether the last run, which reaches the end, is like the silences before it."""
+) -> Literal["usual", "unusual"] | None:
+    """Tell whether the last run, which reaches the end, is like the silences before it.
+
+    An unusual wait may as well be the end of the cases, so the forecast takes both readings.
+    """
     start, length = int(first[-1]), int(stop[-1] - first[-1])
     recent = silent & (stop >= start - steps_in(_LONGEST_SILENCE_DAYS + 1, step))
+    recent[-1] = False  # The wait itself is no evidence of a habit.
     if not recent.any() or length * STEP_DAYS[step] > _LONGEST_SILENCE_DAYS:
-        return False
+        return None
     since, lengths = int(first[recent][0]), (stop - first)[recent]
     if len(lengths) < _HABIT_RUNS:
         # It may be the start of one, if it came straight after a report of like size per step.
         rate = cases[start - 1] / (lengths[0] + 1)
         earlier = cases[max(since - WEEK, 0) : since].mean()
         follows = stop[recent][0] == start - 1 and rate <= _GROWTH_UNSEEN * earlier
-        return bool(follows and length <= lengths[0])
+        if not follows or length > lengths[0]:
+            return None
+        return "usual" if lengths[0] < steps_in(WEEK, step) else "unusual"
     repeats = regular & (first == start - steps_in(WEEK, step))
     if lengths.sum() < _HABIT_SHARE * (start - since) and not repeats.any():
-        return False
+        return None
     usual = int(lengths.max())
+    if length <= usual:
+        return "usual"
     is_due = cases[since:start].mean() * (usual + 1) >= never_zero(step)
-    return bool(length <= usual or (is_due and length <= 2 * usual + 1))  # One update was missed.
+    return "unusual" if is_due and length <= 2 * usual + 1 else None  # One update was missed.

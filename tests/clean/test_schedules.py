@@ -82,6 +82,19 @@ def test_a_total_that_moves_weekly_keeps_its_level_between_updates(level, waited
     assert found.track.imputed[-21:].all()
 
 
+@pytest.mark.parametrize(("waited", "is_doubted"), [(6, False), (7, True), (13, True)])
+def test_an_overdue_update_may_also_be_the_end_of_the_cases(waited, is_doubted):
+    totals = 100 + np.minimum(np.arange(57 + waited) // 7, 8) * 700
+    found = prepared(totals, "cumulative_cases")
+    assert_allclose(found.track.counts[-waited:], 100, rtol=0.1)
+    assert found.provisional_steps == (waited if is_doubted else 0)
+
+
+def test_one_lump_between_two_silences_is_no_schedule():
+    found = prepared(1000 + np.cumsum([3, 2, 1, 1, *[0] * 12, 325, *[0] * 12]), "cumulative_cases")
+    assert found.doubtful_tail.sent.tolist() == [0] * 12
+
+
 def test_a_total_that_stops_moving_for_good_has_no_more_cases():
     totals = np.minimum(np.arange(100) // 7 * 70, 560)
     assert not prepared(totals, "cumulative_cases").track.counts[-40:].any()

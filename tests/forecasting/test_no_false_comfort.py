@@ -68,7 +68,7 @@ def test_a_mistyped_level_is_given_with_and_without(post):
 @pytest.mark.parametrize("weight", [0.25, 0.75])
 def test_the_paths_believe_a_doubtful_fall_as_often_as_its_weight(post, monkeypatch, weight):
     odds = float(np.log(weight / (1 - weight)))
-    weights = {"doubt": {"fall in active by day": [odds, 0]}}
+    weights = {"doubt": {"fall in active by day": [odds, 0, 0, 0]}}
     monkeypatch.setattr(doubt, "calibration", lambda _: weights)
     answer = post("forecast", series=in_summer([800] * 40 + [300], "active"), samples=256)
     found = answer["doubtful_report"]

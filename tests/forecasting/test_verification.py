@@ -57,7 +57,8 @@ def test_the_fit_recovers_how_often_reports_are_real():
     sizes = rng.uniform(0, 3, 5000)
     is_real = rng.random(5000) < 1 / (1 + np.exp(-(2 - 1.5 * sizes)))
     came = rng.normal(2 * is_real)
-    line = fit_weight(sizes, np.exp(-((came - 2) ** 2) / 2), np.exp(-(came**2) / 2))
+    predictors = np.column_stack([np.ones(5000), sizes])
+    line = fit_weight(predictors, np.exp(-((came - 2) ** 2) / 2), np.exp(-(came**2) / 2))
     assert line == pytest.approx([2, -1.5], abs=0.25)
 
 

@@ -16,7 +16,7 @@ from scipy.stats import t as student
 from service.core.arrays import Floats
 from service.core.calendar import Step
 from service.engine.sampling import draw
-from service.forecasting.doubt import kind_and_size
+from service.forecasting.doubt import kind_and_predictors
 from service.forecasting.drawing import draw_sample_paths, readings_of
 from service.forecasting.outcome import curves_of, kind_of, outcome_of
 from service.forecasting.turning import LIKELY, peak_of
@@ -39,7 +39,7 @@ _LEAST_GAIN = {"peak_called": 0.05, "turn_called": 0.01}
 
 _DAYS: dict[Step, int] = {"day": 24, "week": 20, "month": 8}
 _MORE_DAYS_FOR_LEVELS = 3  # There are few sets of levels.
-_TRIES: dict[Step, int] = {"day": 1500, "week": 500}
+_TRIES: dict[Step, int] = {"day": 2250, "week": 750}
 _PROOF_STEPS: dict[Step, int] = {"day": 7, "week": 2}  # These show whether a report was real.
 _TAIL_DEGREES = 4
 _PRIOR_SD = 2.0  # With few examples, a weight stays near an even bet.
@@ -55,7 +55,7 @@ def derive(data_sets: Sequence[DataSet]) -> dict[str, Any]:
 
 
 def doubt_weights(data_sets: Iterable[DataSet]) -> dict[str, list[float]]:
-    """Fit, for each kind of doubt, the log odds that the reports are real as a line in their size.
+    """Fit, for each kind of doubt, the log odds that the reports are real.
 
     The odds are those that make the reports which came next most likely under the two readings.
     """
@@ -67,20 +67,23 @@ def doubt_weights(data_sets: Iterable[DataSet]) -> dict[str, list[float]]:
         for origin in doubtful_origins(found, tries, rng):
             series = origin.task.series
             if series.doubtful_tail and (likelihoods := _likelihoods(origin)):
-                kind, size = kind_and_size(series, series.doubtful_tail)
-                examples[kind].append((size, *likelihoods))
-    return {kind: fit_weight(*np.array(rows).T) for kind, rows in sorted(examples.items())}
+                kind, predictors = kind_and_predictors(series, series.doubtful_tail)
+                examples[kind].append((predictors, *likelihoods))
+    return {
+        kind: fit_weight(*map(np.array, zip(*rows, strict=True)))
+        for kind, rows in sorted(examples.items())
+    }
 
 
-def fit_weight(sizes: Floats, if_real: Floats, if_not: Floats) -> list[float]:
-    """Return the intercept and slope of a mixture's log odds, given both parts' likelihoods."""
+def fit_weight(predictors: Floats, if_real: Floats, if_not: Floats) -> list[float]:
+    """Return a mixture's log odds as a slope on each predictor, given both parts' likelihoods."""
 
-    def cost(line: Floats) -> float:
-        weights = expit(line[0] + line[1] * sizes)
+    def cost(slopes: Floats) -> float:
+        weights = expit(predictors @ slopes)
         mixed = weights * if_real + (1 - weights) * if_not
-        return float(line @ line / (2 * _PRIOR_SD**2) - np.log(mixed).sum())
+        return float(slopes @ slopes / (2 * _PRIOR_SD**2) - np.log(mixed).sum())
 
-    return [round(float(value), 2) for value in minimize(cost, np.zeros(2)).x]
+    return [round(float(value), 2) for value in minimize(cost, np.zeros(predictors.shape[1])).x]
 
 
 def _likelihoods(origin: Origin) -> tuple[float, float] | None:
