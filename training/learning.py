@@ -128,7 +128,7 @@ def _initial(inputs: int, knots: int, sizes: Window, recipe: Recipe) -> dict[str
         "second_context": (width, narrow, 0.3, 0.0),
         "centre": (width, knots, 0.01, 0.0),
         "spread": (width, knots, 0.01, 0.0),
-        "dispersion": (width, 2, 0.01, -1.5),
+        "dispersion": (width, 2 + recipe.misses_reports, 0.01, -1.5),
         "noise": (NOISE_INPUTS, narrow, 1.0, None),
         "decoder": (narrow, narrow, 1.0, None),
         "exit": (narrow, knots, 0.1, None),
@@ -137,4 +137,5 @@ def _initial(inputs: int, knots: int, sizes: Window, recipe: Recipe) -> dict[str
     weights = initial_weights(layers)
     # Paths start out as wholly higher or lower, which is most of how they differ.
     weights["shortcut"].data[0] += 0.5
+    weights["dispersion_bias"].data[2:] = -2.5  # At first, about one report in 160 is missed.
     return weights

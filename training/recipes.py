@@ -26,6 +26,8 @@ class Recipe(Schedule):
     width: int
     dropout: float
     decoder_width: int = 64
+    misses_reports: bool = False
+    """Whether the network also learns how often a report will be missed, and sent as zero."""
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,11 @@ RECIPES: dict[Step, Recipe] = {
         weight_decay=1.0,
     ),
     "week": Recipe(
-        {"week": 0.56, "week signals": 0.06, "day": 0.08, "day signals": 0.04}
-        | {"outbreaks": 0.125, "seasons": 0.065, "plain": 0.025, "chains": 0.045},
+        {"week": 0.55, "week signals": 0.06, "day": 0.075, "day signals": 0.04}
+        | {"outbreaks": 0.12, "seasons": 0.085, "plain": 0.025, "chains": 0.045},
         examples=1_000_000,
         passes=2,
+        misses_reports=True,
         width=176,
         dropout=0.2,
         weight_decay=0.5,

@@ -110,23 +110,27 @@ def seasons(rng: np.random.Generator, places: int, days: int) -> Floats:
     The places share each year's timing and height in part, as the regions of a country do.
     """
     years, column = np.arange(-1, days // 365 + 2), (places, 1)
-    irregularity, shared = log_uniform(rng, 0.05, 1.2), rng.uniform(0.2, 0.95)
+    irregularity, shared = log_uniform(rng, 0.015, 1.2), rng.uniform(0.2, 0.95)
 
     def by_year() -> Floats:
         own, common = rng.normal(size=(places, len(years))), rng.normal(size=len(years))
         return irregularity * (shared * common + math.sqrt(1 - shared**2) * own)
 
-    width, skew = log_uniform(rng, 14, 70), rng.uniform(-0.05, 0.3)
+    width, skew = log_uniform(rng, 10, 80), rng.uniform(-0.05, 0.3)
+    # A wave's flanks are exponential if this is small, and those of a bell curve if it is large.
+    roundness = log_uniform(rng, 2, 60)
     tops = YEAR_DAYS * (years + rng.random()) + 25 * by_year() + rng.normal(0, 7, column)
     alternation = rng.choice([0, 0, 0, rng.uniform(0.2, 1)]) * (-1.0) ** years
-    heights = np.exp(0.8 * by_year() + alternation + rng.normal(0, 0.08) * years)
+    trend = rng.normal(0, min(irregularity / 2, 0.08)) * years
+    heights = np.exp(0.8 * by_year() + alternation + trend)
     expected = np.full((places, days), log_uniform(rng, 0.003, 1))
     for top, height, stretch in zip(tops.T, heights.T, np.exp(0.25 * by_year()).T, strict=True):
         distance = (np.arange(days) - top[:, None]) / (width * stretch[:, None])
         distance *= 1 - skew * np.tanh(distance)
-        expected += height[:, None] * np.exp(4 - 4 * np.sqrt(1 + distance**2 / 3))
+        flanks = np.sqrt(1 + 4 / 3 * distance**2 / roundness)
+        expected += height[:, None] * np.exp(roundness * (1 - flanks))
     sizes = log_uniform(rng, 2, 1000) * np.exp(rng.normal(0, 1, column))
-    return _as_reported(rng, reported(rng, expected * sizes, 0), rng.uniform(0.03, 0.6))
+    return _as_reported(rng, reported(rng, expected * sizes, 0), log_uniform(rng, 0.03, 0.6))
 
 
 def plain_courses(rng: np.random.Generator, places: int, days: int, step_days: float) -> Floats:

@@ -122,7 +122,7 @@ def in_batches(counts: Floats, rng: np.random.Generator) -> Floats:
     """Now and then some or all of a step's cases wait for the next report, unannounced."""
     column, known = (len(counts), 1), np.nan_to_num(counts)
     is_late = rng.random(counts.shape) < rng.uniform(0.03, 0.5, column)
-    shares = is_late * np.minimum(rng.random(counts.shape) * rng.uniform(0.3, 1.6, column), 1)
+    shares = is_late * np.minimum(rng.random(counts.shape) * log_uniforms(rng, column, 0.3, 6), 1)
     sent, waiting = np.empty(counts.shape), np.zeros(len(counts))
     for step in range(counts.shape[1]):
         due = known[:, step] + waiting

@@ -18,6 +18,7 @@ Weights = Mapping[str, Array]
 ENCODER_LAYERS = 3
 NOISE_INPUTS = 24
 _WIDEST_LOG_SCALE = 6.0
+_MISS_RAMP = 0.5  # Near the limit a report is partly missed, which gives the fit a slope to follow.
 
 
 class Encoding(NamedTuple):
@@ -28,7 +29,7 @@ class Encoding(NamedTuple):
     centre: Array
     spread: Array
     dispersion: Array
-    """The two sizes of noise that `with_step_noise` takes."""
+    """The two sizes of noise that `with_step_noise` takes, and perhaps its limit for a miss."""
 
 
 def encode(
@@ -79,12 +80,16 @@ def with_step_noise(
 ) -> Array:
     """Turn ln(1 + μ) at the knots into paths. `to_steps` is [knot, step], and `noise` is normal.
 
-    Each step has noise of its own: a share of μ, and that of counting μ cases.
+    Each step has noise of its own: a share of μ, and that of counting μ cases. If `dispersion` has
+    a third part, a step whose noise is below its logarithm is a missed report, and is zero.
     """
     share = 1 - xp.exp(-relu(logs))  # μ / (1 + μ)
-    relative, counting = dispersion[..., :1] ** 2, dispersion[..., 1:] ** 2
+    relative, counting = dispersion[..., :1] ** 2, dispersion[..., 1:2] ** 2
     deviations = xp.sqrt(share * (counting + (relative - counting) * share) + 1e-6)
-    return logs @ to_steps + noise * (deviations @ to_steps)
+    paths = logs @ to_steps + noise * (deviations @ to_steps)
+    if dispersion.shape[-1] == 2:
+        return paths
+    return paths * ((noise - xp.log(dispersion[..., 2:])) / _MISS_RAMP + 0.5).clip(0, 1)
 
 
 def relu(values: Array) -> Array:

@@ -56,6 +56,15 @@ def test_step_noise_is_a_share_of_the_count_and_that_of_counting_it(mean, expect
     assert logs.std() == pytest.approx(expected, rel=0.02)
 
 
+@pytest.mark.parametrize("missed", [0.02, 0.3])
+def test_reports_are_missed_as_often_as_the_limit_says(missed):
+    dispersion = np.array([0.01, 0.0, np.exp(ndtri(missed))])
+    logs = with_step_noise(np.array([6.0]), dispersion, NORMAL, np.ones((1, DRAWS)))
+    assert np.mean(logs < 3) == pytest.approx(missed, abs=0.01)
+    assert logs[0] == 0
+    assert logs[-DRAWS // 2 :] == pytest.approx(6, abs=0.05)
+
+
 def test_a_path_and_its_noise_run_straight_between_the_knots():
     to_steps = np.array([[1, 0.5, 0], [0, 0.5, 1]])
     logs, dispersion = np.array([0.0, 20.0]), np.array([0.2, 0.0])
