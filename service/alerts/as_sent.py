@@ -37,7 +37,7 @@ class AsSent:
         """The reports as counts, or the nowcast's medians. Only earlier ones can be NaN."""
         series, track = self.series, self.series.track
         values = np.where(track.reported >= 0, track.reported, np.nan)
-        if series.calendar.step == "day":
+        if series.calendar.step == "day" and track.imputed.any():
             values = np.where(self._were_moved(values), track.used, values)
         estimated = series.nowcast.draws.shape[1] if series.nowcast else int(np.isnan(values[-1]))
         if estimated:

@@ -7,10 +7,15 @@ from contextlib import closing
 import psutil
 import pytest
 
-from service.forecasting.batch.parallel import in_order
+from service.forecasting.batch.parallel import Pool
 from tests.http.waiting import all_ended, eventually
 
 MANY = range(10_000)
+
+
+def in_order(work, tasks, processes):
+    with Pool(processes) as pool:
+        yield from pool.map(work, tasks)
 
 
 def with_process(number):
@@ -38,6 +43,14 @@ def test_results_come_in_order_from_every_process_and_closing_ends_them():
                 break
     assert len(others) == 3
     eventually(lambda: all_ended(others))
+
+
+def test_later_work_goes_to_the_same_processes():
+    with Pool(2) as pool:
+        first = set()
+        while len(first) < 2:
+            first |= {process for _, process in pool.map(with_process, range(40))} - {os.getpid()}
+        assert {process for _, process in pool.map(with_process, range(40))} == first
 
 
 def test_the_work_of_a_dead_process_is_not_lost(caplog):

@@ -30,7 +30,7 @@ from ...schemas.series_forms import tidy_name
 from ..batch.checks import check_group_names
 from ..batch.job import checked, failed
 from ..batch.layout import names_of
-from ..batch.parallel import in_order
+from ..batch.parallel import Pool
 from . import single as backtest
 from .scoring import relative
 from .verdict import peak_error_of, statements_of, summary_of, verdict_of
@@ -62,11 +62,11 @@ def run(
     settings = {tidy_name(name): _for_backtest(own) for name, own in groups.items()}
     job = _Job(BacktestRequest.model_construct(**options), settings, share)
     places: list[tuple[int, object]] = list(enumerate(body.locations))
-    is_spread = processes > 1 and len(places) >= _LEAST_FOR_PROCESSES
     results = []
-    for result in in_order(job, places, processes) if is_spread else map(job, places):
-        results.append(result)
-        on_place_done()
+    with Pool(processes if len(places) >= _LEAST_FOR_PROCESSES else 1) as pool:
+        for result in pool.map(job, places):
+            results.append(result)
+            on_place_done()
     scored = [result for result in results if "error" not in result]
     origins = [origin for result in scored for origin in result["origins"]]
     scores = _pooled(scored) if scored else None

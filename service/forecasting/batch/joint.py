@@ -19,7 +19,7 @@ from ...schemas.requests import BatchRequest
 from ..task import ForecastTask, check_since, options_since
 from .job import Entry, Failure, Job, capture_error
 from .layout import Layout
-from .parallel import CHUNK_SIZE, in_chunks
+from .parallel import CHUNK_SIZE, Pool
 from .sums import Tasks
 from .survey import newest_reports
 from .together import with_joint_context
@@ -28,12 +28,12 @@ _PLACES_COMPARED = 20  # The largest places show best how the groups move togeth
 
 
 def joint_tasks(
-    entries: Sequence[Entry], layout: Layout, request: BatchRequest, job: Job[Any], processes: int
+    entries: Sequence[Entry], layout: Layout, request: BatchRequest, job: Job[Any], pool: Pool
 ) -> dict[int, ForecastTask | Failure]:
     """With `since`, the whole batch is also put together as it stood on that date."""
 
     def tasks_of(these: Sequence[Entry], job: Job[Any]) -> dict[int, ForecastTask | Failure]:
-        read = list(chain.from_iterable(in_chunks(job.read, these, CHUNK_SIZE, processes)))
+        read = list(chain.from_iterable(pool.in_chunks(job.read, these, CHUNK_SIZE)))
         found = _nowcast_together(these, read, job)
         tasks = {index: each for index, each in found.items() if isinstance(each, ForecastTask)}
         return found | _joined(tasks, layout, across_groups=bool(request.combine_as))

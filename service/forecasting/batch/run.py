@@ -14,7 +14,7 @@ from .checks import check
 from .job import Entry, Failure, Job, LocationResult, OutputT
 from .joint import joint_tasks
 from .layout import Layout
-from .parallel import CHUNK_SIZE, in_chunks
+from .parallel import CHUNK_SIZE, Pool
 from .sums import Sum, Tally
 from .survey import newest_reports, next_step, with_series_read
 from .totals import Totals, series_behind
@@ -43,9 +43,15 @@ def run(
     `write` runs in the other processes too, so it must be picklable. With `only`, just the result
     of that index is yielded, and nothing is computed that it does not need.
     """
-    layout = Layout(request)
     bounds = Limits.model_construct(**{name: getattr(limits, name) for name in Limits.model_fields})
-    job = Job(bounds, write, only=only)
+    with Pool(processes) as pool:
+        yield from _results(request, Job(bounds, write, only=only), pool)
+
+
+def _results(
+    request: BatchRequest, job: Job[OutputT], pool: Pool
+) -> Iterator[list[LocationResult[OutputT]]]:
+    layout, limits, only = Layout(request), job.limits, job.only
     if request.is_joint or any(layout.options_of(group).has_alerts for group in layout.groups):
         request = with_series_read(request, limits)
         job = replace(job, newest=newest_reports(request, None, limits))
@@ -56,7 +62,7 @@ def run(
     series: dict[int, Entry | ForecastTask | Failure] = dict(enumerate(entries))
     if request.is_joint:
         needed = [entries[index] for index in series_behind(layout, only)]
-        series = {**joint_tasks(needed, layout, request, job, processes)}
+        series = {**joint_tasks(needed, layout, request, job, pool)}
     totals = Totals(request, layout, series, only)
     sums = {index: each for index, each in totals.sums.items() if only in (None, index)}
     # A sum of places is added up as they pass. The combinations are too many to hold like that.
@@ -71,18 +77,18 @@ def run(
     wanted = [pair for pair in series.items() if only in (None, pair[0]) or pair[0] in parts]
     size = min(max(_CHUNK_STEPS // (request.horizon or DEFAULT_HORIZON["day"]), 1), CHUNK_SIZE)
     tallies: defaultdict[int, Tally] = defaultdict(Tally)
-    for done, added in in_chunks(job.forecast, wanted, size, processes):
+    for done, added in pool.in_chunks(job.forecast, wanted, size):
         for index, tally in added.items():
             tallies[index].add(tally)
         yield done
-    yield from _totals(job, sums, tallies, processes)
+    yield from _totals(job, sums, tallies, pool)
 
 
 def _totals(
-    job: Job[OutputT], sums: dict[int, Sum | Failure], tallies: dict[int, Tally], processes: int
+    job: Job[OutputT], sums: dict[int, Sum | Failure], tallies: dict[int, Tally], pool: Pool
 ) -> Iterator[list[LocationResult[OutputT]]]:
     for is_tallied, run in groupby(sums.items(), key=lambda pair: pair[0] in job.windows):
         if is_tallied:
             yield from ([job.total(index, each, tallies[index])] for index, each in run)
         else:
-            yield from in_chunks(job.add_up, list(run), CHUNK_SIZE // 4, processes)
+            yield from pool.in_chunks(job.add_up, list(run), CHUNK_SIZE // 4)

@@ -51,7 +51,7 @@ class Spans:
                 for name, values in columns.items()
             }
             days = all_days
-        else:
+        elif not np.array_equal(days, all_days):
             dated = slice(None) if days.all() else days != NO_DAY
             absent = all_days[~np.isin(all_days, days)]
             gaps = np.full(len(absent), np.nan)
