@@ -43,7 +43,8 @@ def prepare(
     if isinstance(asked, BatchRequest):
         notices = [*notices, *batch.check(cast(BatchRequest, asked), limits)]
         _check_choice(format, batch.count_of(asked), only)
-    _check_size(format, asked, batch.count_of(asked) if only is None else 1, limits)
+    count = batch.count_of(asked) if only is None else 1
+    _check_size(format, asked, count, limits)
     writer: Writer[Any]
     if format == "hubverse":
         asked = batch.with_series_read(asked, limits)
@@ -52,7 +53,7 @@ def prepare(
             update={"reference_date": writer.reference - timedelta(days=writer.days_to_week_end)}
         )
     else:
-        writer = writer_for(format, request, notices, shown)
+        writer = writer_for(format, request, notices, shown, count)
     if shown.bom and MEDIA_TYPES[format] == "text/csv":
         writer = ByteOrderMarkWriter(notices, writer)
     return asked, writer if only is None else OnlyWriter(notices, writer)

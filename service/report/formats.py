@@ -72,9 +72,13 @@ def asking_for(format: Format, options: OptionsT) -> OptionsT:
 
 
 def writer_for(
-    format: Format, request: ForecastOptions, notices: Sequence[Notice], presentation: Presentation
+    format: Format,
+    request: ForecastOptions,
+    notices: Sequence[Notice],
+    presentation: Presentation,
+    count: int,
 ) -> Writer[Any]:
-    """Return the writer of any format but hubverse, which also needs the series' dates."""
+    """Return the writer of `count` results. Hubverse has its own, which needs their dates."""
     if format in _JSON_WRITERS:
         return _JSON_WRITERS[format](notices)
     table = dated_table(format, asking_for(format, request))
@@ -84,7 +88,7 @@ def writer_for(
         "alerts": CallListWriter(notices),
         "xlsx": WorkbookWriter(notices, table, request.has_alerts),
         "svg": PictureWriter(notices, presentation),
-        "html": BriefingWriter(notices, presentation),
+        "html": BriefingWriter(notices, presentation, count),
     }
     return writers[format]
 

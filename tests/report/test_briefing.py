@@ -154,6 +154,14 @@ def test_an_open_question_comes_first_and_the_encoding_is_not_mentioned():
     assert re.findall("cp1252|Set active", html) == []
 
 
+def test_cards_that_are_drawn_ahead_give_the_same_briefing():
+    results = service.batch(WARDS, detail="chart", sum_as="All")
+    late, ahead = (document.BriefingWriter([], Presentation(), count) for count in (1, 100))
+    assert all(card for _, card in map(ahead.result, results))
+    pages = [b"".join(each.document(map(each.result, results))) for each in (late, ahead)]
+    assert pages[0] == pages[1]
+
+
 def test_it_runs_and_fetches_nothing_whatever_users_call_things(client):
     text = '</title></style></svg><script>x</script><img src=y onerror="z">&amp;'
     places = [

@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...core.text import printable
 from ...schemas.forecast import FailedLocation, Forecast
@@ -14,7 +14,7 @@ from ..overview import Overview, SeriesRow, row_of
 from ..svg import missing_signal
 from ..words import capitalised, condition_of, spoken_step, title_of
 from ..writer import Result, Writer
-from .charts import card_of, feature_of, legend_of
+from .charts import Card, card_of, feature_of, legend_of
 from .remarks import Remarks
 
 if TYPE_CHECKING:
@@ -25,18 +25,24 @@ MOST_CHARTS = 200  # They fill some 25 printed pages.
 _MOST_FEATURES = 4
 
 
+class _Charted(NamedTuple):
+    forecast: Forecast
+    card: Card | None
+    """It is None until the briefing knows that this series gets a card."""
+
+
 @dataclass
 class _Gathered:
     """Only the forecasts that will get a chart are kept whole, however many there are."""
 
     remarks: Remarks
     rows: list[SeriesRow] = field(default_factory=list)
-    totals: list[Forecast] = field(default_factory=list)
+    totals: list[_Charted] = field(default_factory=list)
     failures: list[FailedLocation] = field(default_factory=list)
-    _charted: list[tuple[list[float], Forecast]] = field(default_factory=list)
+    _charted: list[tuple[list[float], _Charted]] = field(default_factory=list)
     """A heap, with the least urgent on top."""
 
-    def add(self, result: Result) -> None:
+    def add(self, result: Result, card: Card | None) -> None:
         if "error" in result:
             self.failures.append(result)
             self.remarks.add_failure(result)
@@ -46,38 +52,49 @@ class _Gathered:
             self.remarks.add(result)
             self.rows.append(row := row_of(result))
             if row.is_total:
-                self.totals.append(result)
+                self.totals.append(_Charted(result, card))
                 return
             keep = heapq.heappush if len(self._charted) < MOST_CHARTS else heapq.heappushpop
-            keep(self._charted, ([-key for key in (*row.order, len(self.rows))], result))
+            urgency = [-key for key in (*row.order, len(self.rows))]
+            keep(self._charted, (urgency, _Charted(result, card)))
 
-    def featured_and_others(self) -> tuple[list[Forecast], list[Forecast]]:
+    def featured_and_others(self) -> tuple[list[Forecast], list[_Charted]]:
         """Totals get large charts if they are few, and so do the series of a lone place."""
-        places = [forecast for _, forecast in sorted(self._charted, reverse=True)]
+        places = [each for _, each in sorted(self._charted, reverse=True)]
         leads = self.totals
         if len({row.cells["Place"] for row in self.rows}) == 1:
             leads, places = leads + places, []
-        leads = sorted(leads, key=lambda forecast: "split" not in forecast)
-        count = len(leads) if len(leads) <= _MOST_FEATURES else int("split" in leads[0])
-        return leads[:count], leads[count:] + places
+        leads = sorted(leads, key=lambda each: "split" not in each.forecast)
+        count = len(leads) if len(leads) <= _MOST_FEATURES else int("split" in leads[0].forecast)
+        return [each.forecast for each in leads[:count]], leads[count:] + places
 
 
 @dataclass(frozen=True)
-class BriefingWriter(Writer[Result]):
+class BriefingWriter(Writer[tuple[Result, Card | None]]):
     presentation: Presentation
+    count: int = 1
+    """The number of results that it will be given."""
 
-    def result(self, result: Result) -> Result:
-        return result if "error" in result else {**result, "warnings": self.own_warnings(result)}
+    def result(self, result: Result) -> tuple[Result, Card | None]:
+        """If most results will get a card, draw it here, where a batch uses all cores."""
+        if "error" in result:
+            return result, None
+        forecast: Forecast = {**result, "warnings": self.own_warnings(result)}
+        is_likely_shown = _MOST_FEATURES < self.count < 2 * MOST_CHARTS
+        return forecast, self._card(forecast) if is_likely_shown else None
 
-    def document(self, parts: Iterable[Result]) -> Iterator[bytes]:
+    def _card(self, forecast: Forecast) -> Card:
+        return card_of(forecast, self.presentation.show_signal)
+
+    def document(self, parts: Iterable[tuple[Result, Card | None]]) -> Iterator[bytes]:
         gathered = _Gathered(Remarks(self.notices))
-        for result in parts:
-            gathered.add(result)
+        for part in parts:
+            gathered.add(*part)
         overview = Overview(gathered.rows, gathered.failures)
         signal = self.presentation.show_signal
         featured, others = gathered.featured_and_others()
-        charted = featured + others
-        cards = [card_of(forecast, signal) for forecast in others]
+        charted = featured + [each.forecast for each in others]
+        cards = [each.card or self._card(each.forecast) for each in others]
         page = _template().render(
             content_policy=CONTENT_POLICY,
             title=self.presentation.title or _title(overview, featured),
