@@ -158,7 +158,7 @@ def _walk(
     rng: np.random.Generator,
 ) -> Iterator[_Asked]:
     """Ask about the same places on a few days in a row, which saves most of the cleaning."""
-    first, stride = _first(found, start, rng), _WALK_STRIDE[found.calendar.step]
+    first, stride = history_start(found, start, rng), _WALK_STRIDE[found.calendar.step]
     cleaned: dict[int, Series] = {}
     for today in range(start, is_report.shape[1] - 1, stride)[:_WALK_DAYS]:
         present = [place for place in places if is_report[place, today]]
@@ -185,7 +185,7 @@ def _is_surge(values: Floats) -> Flags:
     return np.diff(logs, 2, prepend=logs[:, [0, 0]]) > 0.45
 
 
-def _first(found: DataSet, today: int, rng: np.random.Generator) -> int:
+def history_start(found: DataSet, today: int, rng: np.random.Generator) -> int:
     """Users often send only their latest reports."""
     step = found.calendar.step
     length = WINDOWS[step].window

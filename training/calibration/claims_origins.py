@@ -14,12 +14,15 @@ from service.forecasting.verification import steps_needed
 from service.mechanistic.interval.result import resolve
 from service.schemas.requests import ForecastOptions
 from training.datasets import DataSet
+from training.examples import history_start
 from training.scores.asking import HISTORY_STEPS
 
 _OPTIONS = ForecastOptions.model_validate({"detail": "brief"})
 _PLACES_TOGETHER = 6
 _LEAST_TOP = 10
 _FAULT_RATE = 1 / 200  # This is an assumption: so many last reports have each kind of fault.
+# In the forecast hubs' releases, so many weekly first reports were under 70% of the final count.
+_INCOMPLETE_WEEKS = 1 / 20
 
 
 @dataclass(frozen=True)
@@ -30,13 +33,15 @@ class Origin:
     """The values after the origin, with NaN where none was reported."""
 
 
-def origin_at(found: DataSet, place: int, today: int, fault: Floats | None = None) -> Origin | None:
+def origin_at(
+    found: DataSet, place: int, today: int, fault: Floats | None = None, first: int = 0
+) -> Origin | None:
     """Return None if the place did not report on that step, or too seldom before it.
 
-    A fault multiplies the last values as the service is shown them.
+    A fault multiplies the last values as the service is shown them. No value is older than `first`.
     """
     step, row = found.calendar.step, found.values[place]
-    first = max(today + 1 - HISTORY_STEPS[step], 0)
+    first = max(today + 1 - HISTORY_STEPS[step], first)
     past = row[first : today + 1]
     if np.isnan(past[-1]) or np.count_nonzero(~np.isnan(past)) < LEAST_VALUES[step]:
         return None
@@ -66,16 +71,22 @@ def doubtful_origins(found: DataSet, tries: int, rng: np.random.Generator) -> It
     """Yield the origins with doubtful last reports, among so many that are drawn at random."""
     places, days = np.nonzero(~np.isnan(found.values[:, :-1]) & (found.values[:, 1:] >= 0))
     for index in rng.permutation(len(places))[:tries]:
-        origin = origin_at(found, int(places[index]), int(days[index]), _fault(found, rng))
+        place, today = int(places[index]), int(days[index])
+        origin = origin_at(
+            found, place, today, fault_in(found, rng), history_start(found, today, rng)
+        )
         if origin and origin.task.series.doubtful_tail:
             yield origin
 
 
-def _fault(found: DataSet, rng: np.random.Generator) -> Floats | None:
+def fault_in(found: DataSet, rng: np.random.Generator) -> Floats | None:
     """Now and then, return a fault of the kind that publishers have corrected in their archives."""
+    if found.calendar.step == "week" and not found.is_level and rng.random() < _INCOMPLETE_WEEKS:
+        return np.array([0.7 * rng.random() ** 0.25])  # As there, one in nine is under 40%.
     faults = [np.array([10.0]), np.array([0.0]), np.array([rng.uniform(0.1, 0.7)])]
     if not found.is_level:
-        faults += [np.array([rng.uniform(3, 10)]), np.array([rng.uniform(0.1, 0.7)])]
+        faults.append(np.array([rng.uniform(3, 10)]))
     if not found.is_level and found.calendar.step == "day":
-        faults.append(1 - np.linspace(0, 0.97, rng.integers(8, 19)) ** 2)
+        dwindling = 1 - np.linspace(0, 0.97, rng.integers(8, 19)) ** 2
+        faults += [np.array([rng.uniform(0.1, 0.7)]), dwindling]
     return faults[rng.integers(len(faults))] if rng.random() < _FAULT_RATE * len(faults) else None
