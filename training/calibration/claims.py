@@ -39,7 +39,7 @@ _LEAST_GAIN = {"peak_called": 0.05, "turn_called": 0.01}
 
 _DAYS: dict[Step, int] = {"day": 24, "week": 20, "month": 8}
 _MORE_DAYS_FOR_LEVELS = 3  # There are few sets of levels.
-_TRIES: dict[Step, int] = {"day": 2250, "week": 2000}
+_TRIES: dict[Step, int] = {"day": 2250, "week": 5000}
 _PROOF_STEPS: dict[Step, int] = {"day": 7, "week": 2}  # These show whether a report was real.
 _TAIL_DEGREES = 4
 _PRIOR_SD = 2.0  # With few examples, a weight stays near an even bet.
