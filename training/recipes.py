@@ -71,11 +71,11 @@ RECIPES: dict[Step, Recipe] = {
 }
 
 SIGNAL_RECIPE = SignalRecipe(
-    width=96, blur=0.35, restraint=0.025, passes=3, weight_decay=1.0, learning_rate=4e-3
+    width=64, blur=0.5, restraint=0.025, passes=3, weight_decay=1.0, learning_rate=4e-3
 )
 # One set of networks reads the signals of all steps. These are its examples of each step.
 SIGNAL_EXAMPLES: dict[Step, tuple[Shares, int]] = {
-    "day": ({"day signals": 0.6, "chains": 0.4}, 105_000),
-    "week": ({"week signals": 0.35, "day signals": 0.3, "chains": 0.35}, 105_000),
-    "month": ({"week signals": 0.4, "chains": 0.6}, 15_000),
+    "day": ({"day signals": 0.6, "chains": 0.4}, 70_000),
+    "week": ({"week signals": 0.35, "day signals": 0.3, "chains": 0.35}, 70_000),
+    "month": ({"week signals": 0.4, "chains": 0.6}, 10_000),
 }

@@ -18,8 +18,6 @@ from training.recipes import SIGNAL_EXAMPLES
 from training.scenes import scenes
 
 QUANTILE_LEVELS = (0.02, 0.07, 0.15, 0.25, 0.37, 0.5, 0.63, 0.75, 0.85, 0.93, 0.98)
-_NEAR_KNOTS = 4
-_WIDTHS = (0.1, 3.0)  # In logs. A forecast's range counts as no narrower and no wider than this.
 
 
 @dataclass(frozen=True)
@@ -33,14 +31,6 @@ class SignalExamples(Rows):
     """[example, level, knot]."""
     observed: Floats32
     """[example, knot]."""
-
-    @property
-    def importance(self) -> Floats32:
-        """Smooth series count for more, or erratic ones would decide what a signal does to beds."""
-        near = self.quantiles[..., :_NEAR_KNOTS]
-        widths = near[:, QUANTILE_LEVELS.index(0.85)] - near[:, QUANTILE_LEVELS.index(0.15)]
-        weights: Floats32 = widths.mean(axis=1).clip(*_WIDTHS) ** -0.5
-        return weights / float(weights.mean())
 
 
 def signal_examples(sets: list[DataSet], step: Step, effort: float, seed: int) -> SignalExamples:

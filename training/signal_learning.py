@@ -30,7 +30,6 @@ def learn_signals(examples: SignalExamples, recipe: SignalRecipe, seed: int) -> 
     weights = _initial(forecast.shape[-1], recipe.width)
     levels = torch.tensor(QUANTILE_LEVELS, dtype=torch.float32)[:, None]
     knot_weights = torch.tensor(_KNOT_WEIGHTS) / sum(_KNOT_WEIGHTS)
-    importance = torch.from_numpy(examples.importance)[:, None]
 
     # Noise on what describes a signal keeps the network from recognising each data set.
     blur = recipe.blur * (torch.arange(SIGNAL_INPUTS) >= EVIDENCE)
@@ -42,7 +41,7 @@ def learn_signals(examples: SignalExamples, recipe: SignalRecipe, seed: int) -> 
         shifts, log_stretch = correct(weights, inputs, forecast[batch], is_sent, xp=torch)
         moved = (quantiles[batch] - middle) * log_stretch.exp()[:, None] + middle
         moved = (moved + shifts.sum(1, keepdim=True)).clamp(min=0)
-        scores = quantile_score(moved, levels, observed[batch], torch) * importance[batch]
+        scores = quantile_score(moved, levels, observed[batch], torch)
         size = shifts.abs().sum(1) + 0.2 * log_stretch.abs()
         return ((scores + recipe.restraint * size) @ knot_weights).mean()
 
