@@ -1,10 +1,15 @@
 """Judging statements in hindsight, and choosing their constants."""
 
+from datetime import date
+
 import numpy as np
 import pytest
 
+from service.core.calendar import Calendar
 from service.forecasting.verification import judge
 from training.calibration.claims import choose, fit_weight
+from training.calibration.claims_origins import fault_in
+from training.datasets import DataSet
 
 RISEN = [10, 20, 30, 40, 50, 60, 80, 95, 100]
 FALLEN = [10, 20, 40, 80, 100, 90, 70, 60, 50]
@@ -71,3 +76,16 @@ def test_the_margin_chosen_is_the_strictest_safe_one_that_calls_nearly_most():
 
     margins = {0: tally(30, 0), 1: tally(47, 1), 2: tally(50, 2), 3: tally(70, 9)}
     assert choose(margins, "peak_called") == 1
+
+
+def test_the_fit_makes_one_weekly_count_in_twenty_incomplete_and_fewer_wards():
+    def shares_sent(is_level):
+        found = DataSet("own", Calendar(date(2024, 1, 1), "week"), ["A"], np.ones((1, 9)), is_level)
+        rng = np.random.default_rng(0)
+        faults = (fault_in(found, rng) for _ in range(20_000))
+        return np.array([1.0 if fault is None else fault[-1] for fault in faults])
+
+    counts, patients = shares_sent(is_level=False), shares_sent(is_level=True)
+    assert np.mean((counts > 0) & (counts < 0.7)) == pytest.approx(1 / 20 + 1 / 200, abs=0.005)
+    assert np.mean((patients > 0) & (patients < 0.7)) == pytest.approx(1 / 200, abs=0.002)
+    assert np.mean(counts == 0) == pytest.approx(1 / 200, abs=0.002)
