@@ -12,6 +12,7 @@ from ..engine.windows import DRAWS, WINDOWS
 from ..waves.detect import FALL, SOON, next_peaks
 from ..waves.view import RISE, WaveView
 from .sample_paths import SamplePaths
+from .summaries import probability
 from .task import ForecastTask
 
 _END_SHARE = 0.1  # A wave has ended when it is below this share of its peak.
@@ -31,6 +32,8 @@ class Curves:
     """The series' index of row 0."""
     values: Floats32
     """Counts as [row, draw]. With a row for each step, most of the work runs along memory."""
+    leaves_out: Flags | None = None
+    """If the last reports are in doubt, whether each path was drawn without them."""
 
     @cached_property
     def line(self) -> Floats:
@@ -61,7 +64,8 @@ def curves_of(view: WaveView, paths: SamplePaths) -> Curves:
     counts = np.empty((len(lead) + len(drawn) + half, DRAWS), dtype=np.float32)
     counts[: len(lead)], counts[len(lead) : len(lead) + len(drawn)] = lead[:, None], drawn
     counts[len(lead) + len(drawn) :] = drawn[-1]
-    return Curves(view, first, _weekly_means(counts) if view.is_daily else counts)
+    leaves_out = ~paths.doubt.is_taken[:DRAWS] if paths.doubt else None
+    return Curves(view, first, _weekly_means(counts) if view.is_daily else counts, leaves_out)
 
 
 def _weekly_means(days: Floats32) -> Floats32:
@@ -112,6 +116,11 @@ class WaveOutcome:
         rises *= _up_to(self.peaks + span // 2 - recent, len(rises))
         steepening = np.where(is_gathering, np.inf, rises.max(axis=0) / fastest)
         return np.where(has_peaked, 0, steepening)
+
+    def chance_of(self, good_news: Flags) -> float:
+        """Count the paths with that news. Reports that are in doubt may not make it more likely."""
+        chance, leaves_out = probability(good_news), self.curves.leaves_out
+        return chance if leaves_out is None else min(chance, probability(good_news[leaves_out]))
 
     def turned_within(self, faster: float, higher: float) -> Flags:
         """Find the paths that rise at most that many times faster, and that many times higher."""

@@ -11,17 +11,13 @@ from .sample_paths import SamplePaths
 from .task import ForecastTask
 
 _NEAR_TERM_DAYS = 14
-_NOTABLE_SHARE = 0.1  # In a sum, a smaller doubt about one place changes nothing.
 _NOTABLE_RATIO = 1.2
 
 
 def doubtful_report_of(task: ForecastTask, paths: SamplePaths) -> DoubtfulReport | None:
     if (doubt := paths.doubt) is None:
         return None
-    is_taken, track = doubt.is_taken[:DRAWS], task.series.track
-    is_own = task.series.doubtful_tail is not None
-    if not is_own and abs(doubt.reported - doubt.expected) < _NOTABLE_SHARE * track.used[-1]:
-        return None
+    is_taken = doubt.is_taken[:DRAWS]
     as_sent, left_out = _outlook(task, paths, is_taken), _outlook(task, paths, ~is_taken)
     low, high = sorted(each["value"]["median"] for each in (as_sent, left_out))
     risks = [each["capacity_probability"] or 0 for each in (as_sent, left_out)]

@@ -22,7 +22,7 @@ _STATUSES: tuple[tuple[float, InflexionStatus], ...] = (
 
 
 def inflexion_of(outcome: WaveOutcome | None, candidates: list[InflexionCandidate]) -> Inflexion:
-    chance = summaries.probability(outcome.has_turned) if outcome else 0.0
+    chance = outcome.chance_of(outcome.has_turned) if outcome else 0.0
     status = next(status for least, status in _STATUSES if chance >= least)
     found: Inflexion = {
         "status": status,
@@ -47,12 +47,12 @@ def peak_of(outcome: WaveOutcome | None) -> Peak:
     if outcome is None:
         return {"status": "none", "probability_passed": None, "date": None, "value": None}
     view = outcome.curves.view
-    passed = outcome.has_peaked
-    status: PeakStatus = "passed" if np.count_nonzero(passed) >= DRAWS / 2 else "ahead"
+    passed = outcome.chance_of(outcome.has_peaked)
+    status: PeakStatus = "passed" if passed >= 0.5 else "ahead"
     heights = summaries.quantiles(outcome.heights) / view.track.scale
     return {
-        "status": status if summaries.probability(outcome.has_turned) >= LIKELY else "speculative",
-        "probability_passed": summaries.probability(passed),
+        "status": status if outcome.chance_of(outcome.has_turned) >= LIKELY else "speculative",
+        "probability_passed": passed,
         "date": summaries.date_quantiles(outcome.peaks, view.series),
         "value": estimate(heights, digits=4),
     }

@@ -87,6 +87,16 @@ def test_one_low_week_in_a_young_outbreak_is_too_soon_to_tell(post, scale):
     assert answer["peak"]["probability_passed"] < 0.8
 
 
+@pytest.mark.parametrize(
+    "counts", [[1, 5, 26, 119, 151, 15], [0, 1, 1, 4, 19, 52, 98, 102, 18], [6, 21, 46, 55, 63, 4]]
+)
+def test_a_doubtful_fall_gives_no_good_news_even_if_most_paths_believe_it(post, counts):
+    answer = post("forecast", series=in_summer(counts, step="week"))
+    assert answer["doubtful_report"]["weight"] > 0.8
+    assert answer["peak"]["probability_passed"] <= answer["inflexion"]["probability"] < 0.65
+    assert answer["peak"]["status"] == "speculative"
+
+
 def test_a_repair_adds_no_growth(post):
     answer = post(
         "forecast", series=in_summer([0, 2, 0, 6, 42, 42, 56, 9, 49, 200, 0], step="week")

@@ -136,7 +136,7 @@ def _tally(origins: list[Origin], peaks: _Tally, turns: _Tally) -> None:
             for name, verdict in peak_verdicts(truth, peak, as_of, step).items():
                 peaks[kind_of(task.view)][margin][name].append(verdict)
         for pair in _TURN_MARGINS if truth.is_near_the_top else ():
-            is_called = bool(outcome and outcome.turned_within(*pair).mean() >= LIKELY)
+            is_called = bool(outcome and outcome.chance_of(outcome.turned_within(*pair)) >= LIKELY)
             for name, verdict in turn_verdicts(truth, is_called=is_called).items():
                 turns[task.series.target][pair][name].append(verdict)
 

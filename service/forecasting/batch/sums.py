@@ -29,6 +29,7 @@ from .summed_series import doubtful_parts, summed_series, with_open_steps
 
 Tasks = dict[int, ForecastTask]
 _NAMES_SHOWN = 20
+_NOTABLE_SHARE = 0.1  # A doubt about a smaller share of the sum changes nothing.
 
 
 @dataclass
@@ -183,7 +184,10 @@ class Sum:
             series = replace(series, nowcast=nowcast)
         counts = (adjusted * series.track.scale).astype(np.float32)
         shifts = {name: by / (tally.size or 1) for name, by in tally.signal_shifts.items()}
-        paths = SamplePaths(values, counts, opened, doubt=tally.doubt, signal_shifts=shifts)
+        doubt, least = tally.doubt, _NOTABLE_SHARE * series.track.used[-1]
+        if doubt and not series.doubtful_tail and abs(doubt.reported - doubt.expected) < least:
+            doubt = None
+        paths = SamplePaths(values, counts, opened, doubt=doubt, signal_shifts=shifts)
         return replace(self.task, series=series), paths
 
     def _earlier(self) -> ForecastTask | None:
