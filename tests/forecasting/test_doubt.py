@@ -7,6 +7,7 @@ import pytest
 
 from service.core.series import DoubtfulTail
 from service.forecasting import doubt
+from service.forecasting.outcome import Curves, WaveOutcome
 from tests.clean.prepared import prepared
 
 SLOPES = [0.5, -1.0, 2.0, -1.5]
@@ -34,3 +35,12 @@ def test_a_rise_is_believed_as_much_among_large_counts_as_among_small_ones(monke
 def test_each_reading_keeps_enough_paths_to_count(monkeypatch):
     assert weight(monkeypatch, "fall", 10_000, [0]) == 1 / 16
     assert weight(monkeypatch, "fall", 5, [4] * 9) == 15 / 16
+
+
+@pytest.mark.parametrize(("taken", "left_out", "chance"), [(75, 5, 0.2), (0, 25, 0.25)])
+def test_doubtful_reports_can_lower_the_chance_of_good_news_but_not_raise_it(
+    taken, left_out, chance
+):
+    curves = Curves(None, 0, None, leaves_out=np.arange(100) >= 75)
+    good_news = np.concatenate([np.arange(75) < taken, np.arange(25) < left_out])
+    assert WaveOutcome(curves, 0, False, None, None).chance_of(good_news) == chance
