@@ -32,7 +32,7 @@ class Curves:
     """The series' index of row 0."""
     values: Floats32
     """Counts as [row, draw]. With a row for each step, most of the work runs along memory."""
-    leaves_out: Flags | None = None
+    leaves_out: Flags | None
     """If the last reports are in doubt, whether each path was drawn without them."""
 
     @cached_property
@@ -118,7 +118,7 @@ class WaveOutcome:
         return np.where(has_peaked, 0, steepening)
 
     def chance_of(self, good_news: Flags) -> float:
-        """Count the paths with that news. Reports that are in doubt may not make it more likely."""
+        """Return the share of paths with that news. Doubtful reports can only lower it."""
         chance, leaves_out = probability(good_news), self.curves.leaves_out
         return chance if leaves_out is None else min(chance, probability(good_news[leaves_out]))
 
@@ -133,6 +133,10 @@ class WaveOutcome:
     def has_turned(self) -> Flags:
         """Whether the fastest rise is past. Paths wander, so a little faster does not count."""
         return self.turned_within(*calibration("claims")["turn"][self.curves.view.target])
+
+    @cached_property
+    def probability_turned(self) -> float:
+        return self.chance_of(self.has_turned)
 
     @cached_property
     def has_peaked(self) -> Flags:

@@ -22,7 +22,7 @@ _STATUSES: tuple[tuple[float, InflexionStatus], ...] = (
 
 
 def inflexion_of(outcome: WaveOutcome | None, candidates: list[InflexionCandidate]) -> Inflexion:
-    chance = outcome.chance_of(outcome.has_turned) if outcome else 0.0
+    chance = outcome.probability_turned if outcome else 0.0
     status = next(status for least, status in _STATUSES if chance >= least)
     found: Inflexion = {
         "status": status,
@@ -51,7 +51,7 @@ def peak_of(outcome: WaveOutcome | None) -> Peak:
     status: PeakStatus = "passed" if passed >= 0.5 else "ahead"
     heights = summaries.quantiles(outcome.heights) / view.track.scale
     return {
-        "status": status if outcome.chance_of(outcome.has_turned) >= LIKELY else "speculative",
+        "status": status if outcome.probability_turned >= LIKELY else "speculative",
         "probability_passed": passed,
         "date": summaries.date_quantiles(outcome.peaks, view.series),
         "value": estimate(heights, digits=4),

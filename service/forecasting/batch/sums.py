@@ -29,7 +29,7 @@ from .summed_series import doubtful_parts, summed_series, with_open_steps
 
 Tasks = dict[int, ForecastTask]
 _NAMES_SHOWN = 20
-_NOTABLE_SHARE = 0.1  # A doubt about a smaller share of the sum changes nothing.
+_LEAST_DEPARTURE = 0.1  # A part must be this share of the sum away from what was expected.
 
 
 @dataclass
@@ -184,9 +184,7 @@ class Sum:
             series = replace(series, nowcast=nowcast)
         counts = (adjusted * series.track.scale).astype(np.float32)
         shifts = {name: by / (tally.size or 1) for name, by in tally.signal_shifts.items()}
-        doubt, least = tally.doubt, _NOTABLE_SHARE * series.track.used[-1]
-        if doubt and not series.doubtful_tail and abs(doubt.reported - doubt.expected) < least:
-            doubt = None
+        doubt = tally.doubt if tally.doubt and _is_notable(tally.doubt, series) else None
         paths = SamplePaths(values, counts, opened, doubt=doubt, signal_shifts=shifts)
         return replace(self.task, series=series), paths
 
@@ -285,3 +283,9 @@ def _in_doubt(total: Total, parts: Sequence[Series]) -> list[Notice]:
         day=day,
     )
     return [notice(f"doubtful_{direction}", message, [day])]
+
+
+def _is_notable(doubt: Doubt, summed: Series) -> bool:
+    """Tell whether a doubt about one part is also a doubt about the sum."""
+    is_small = abs(doubt.reported - doubt.expected) < _LEAST_DEPARTURE * summed.track.used[-1]
+    return summed.doubtful_tail is not None or not is_small
