@@ -93,6 +93,14 @@ def test_active_cases_follow_from_the_totals_unless_new_cases_are_asked_for(post
     assert post("forecast", series=sent, target="new_cases")["observed"][-1]["used"] == WAVE[39]
 
 
+def test_a_peak_is_passed_once_that_is_as_likely_as_not(post):
+    levels = series(bell(75, height=5000).round(), "active")
+    peaks = [post("forecast", series=levels, as_of=day(end))["peak"] for end in range(35, 50)]
+    said = {peak["probability_passed"]: peak["status"] for peak in peaks}
+    assert {status for chance, status in said.items() if 0.1 < chance < 0.5} == {"ahead"}
+    assert {status for chance, status in said.items() if 0.5 <= chance < 0.8} == {"passed"}
+
+
 def test_a_wave_goes_through_its_phases(post):
     levels = series(bell(75, height=5000).round(), "active")
     answers = [post("forecast", series=levels, as_of=day(end)) for end in (15, 35, 60)]

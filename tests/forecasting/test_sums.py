@@ -56,6 +56,18 @@ def test_a_small_parts_doubt_is_not_the_sums(post):
     assert (total["doubtful_report"], "doubtful_rise" in codes(total)) == (None, False)
 
 
+def test_a_large_parts_doubtful_fall_is_named_in_the_sum(post):
+    wards = {"North": [800] * 41, "South": [800] * 40 + [300]}
+    sent = [series(values, "active") | {"location": name} for name, values in wards.items()]
+    doubt = sum_of(post, sent)["doubtful_report"]
+    assert (doubt["location"], doubt["direction"], doubt["reported"]) == ("South", "fall", 300)
+
+
+def test_a_doubtful_rise_in_many_small_parts_is_the_sums_too(post):
+    sent = [series([100] * 40 + [400], "active") | {"location": f"Ward {n}"} for n in range(40)]
+    assert sum_of(post, sent)["doubtful_report"]["direction"] == "rise"
+
+
 def test_one_decimal_value_does_not_make_the_sum_a_rate(post):
     values = [*REGIONS[0]["new_cases"][:20], 12.5, *REGIONS[0]["new_cases"][21:]]
     total = sum_of(post, [REGIONS[0] | {"new_cases": values}, *REGIONS[1:]])

@@ -1,5 +1,6 @@
 """Judging statements in hindsight, and choosing their constants."""
 
+from collections import defaultdict
 from datetime import date
 
 import numpy as np
@@ -7,8 +8,8 @@ import pytest
 
 from service.core.calendar import Calendar
 from service.forecasting.verification import judge
-from training.calibration.claims import choose, fit_weight
-from training.calibration.claims_origins import fault_in
+from training.calibration.claims import _tally, choose, fit_weight
+from training.calibration.claims_origins import fault_in, origin_at
 from training.datasets import DataSet
 
 RISEN = [10, 20, 30, 40, 50, 60, 80, 95, 100]
@@ -78,7 +79,7 @@ def test_the_margin_chosen_is_the_strictest_safe_one_that_calls_nearly_most():
     assert choose(margins, "peak_called") == 1
 
 
-def test_the_fit_makes_one_weekly_count_in_twenty_incomplete_and_fewer_wards():
+def test_the_fit_makes_weekly_counts_incomplete_more_often_than_levels():
     def shares_sent(is_level):
         found = DataSet("own", Calendar(date(2024, 1, 1), "week"), ["A"], np.ones((1, 9)), is_level)
         rng = np.random.default_rng(0)
@@ -89,3 +90,14 @@ def test_the_fit_makes_one_weekly_count_in_twenty_incomplete_and_fewer_wards():
     assert np.mean((counts > 0) & (counts < 0.7)) == pytest.approx(1 / 20 + 1 / 200, abs=0.005)
     assert np.mean((patients > 0) & (patients < 0.7)) == pytest.approx(1 / 200, abs=0.002)
     assert np.mean(counts == 0) == pytest.approx(1 / 200, abs=0.002)
+    incomplete = counts[(counts > 0) & (counts < 0.7)]
+    assert np.mean(incomplete < 0.4) == pytest.approx(0.14, abs=0.04)
+
+
+def test_the_fit_calls_no_turn_that_rests_on_a_doubtful_fall():
+    counts = np.array([[0, 1, 1, 4, 19, 52, 98, 102, 120, 70, 40, *[10] * 11]], dtype=float)
+    found = DataSet("own", Calendar(date(2025, 5, 5), "week"), ["A"], counts, is_level=False)
+    origin = origin_at(found, 0, 8, fault=np.array([0.15]))
+    peaks, turns = (defaultdict(lambda: defaultdict(lambda: defaultdict(list))) for _ in range(2))
+    _tally([origin], peaks, turns)
+    assert turns["new_cases"][2.0, 1.5]["turn_called"] == [False]
